@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.21)
+project(fglqr VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Finite-horizon LQR, solved as a factor graph")
+
+include(GNUInstallDirs)
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(FglqrOptions)
+include(FglqrTargets)
+
+add_subdirectory(src)
+add_subdirectory(backends/portable)
+if(FGLQR_WITH_OS)
+  add_subdirectory(backends/reference)
+  add_subdirectory(backends/fpga)
+endif()
+
+if(FGLQR_BUILD_TESTS)
+  enable_testing()
+endif()
+if(FGLQR_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(FGLQR_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()

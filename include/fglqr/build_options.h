@@ -1,0 +1,41 @@
+/* What the library is compiled with. Define a switch as 0 to leave its code out; CMake has an
+ * option of the same name. Calls into a missing feature return FGLQR_ERROR_UNSUPPORTED. */
+#ifndef FGLQR_BUILD_OPTIONS_H
+#define FGLQR_BUILD_OPTIONS_H
+
+/* float64 problems, and every call that takes a double. */
+#ifndef FGLQR_WITH_FLOAT64
+#define FGLQR_WITH_FLOAT64 1
+#endif
+
+/* The heap, plug-ins and atomic handle counts: all that needs an operating system. */
+#ifndef FGLQR_WITH_OS
+#define FGLQR_WITH_OS 1
+#endif
+
+/* The portable backend's forward sweep. */
+#ifndef FGLQR_WITH_BIDIRECTIONAL
+#define FGLQR_WITH_BIDIRECTIONAL 1
+#endif
+
+/* The portable backend's finite dynamics weights. */
+#ifndef FGLQR_WITH_WEIGHTS
+#define FGLQR_WITH_WEIGHTS 1
+#endif
+
+/* FGLQR_ELIMINATION_CHOLESKY. */
+#ifndef FGLQR_WITH_CHOLESKY
+#define FGLQR_WITH_CHOLESKY 1
+#endif
+
+/* The steady state and discretisation. */
+#ifndef FGLQR_WITH_DESIGN_TOOLS
+#define FGLQR_WITH_DESIGN_TOOLS 1
+#endif
+
+/* Bounds on inputs and states. */
+#ifndef FGLQR_WITH_BOUNDS
+#define FGLQR_WITH_BOUNDS 1
+#endif
+
+#endif
