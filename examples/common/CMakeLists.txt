@@ -1,0 +1,5 @@
+add_library(fglqr-example-common STATIC plot.c plot_axis.c stopwatch.c)
+fglqr_strict(fglqr-example-common)
+target_compile_definitions(fglqr-example-common PRIVATE _POSIX_C_SOURCE=200809L)
+target_include_directories(fglqr-example-common PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(fglqr-example-common PUBLIC m)
