@@ -1,0 +1,1 @@
+fglqr_add_example(minimal minimal.c)
