@@ -1,0 +1,87 @@
+#include "contest.h"
+
+#include "peers/peers.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#if BENCH_WITH_HPIPM
+/* BLASFEO prints and ends the process where it lacks a kernel, so a child tries each mode first. */
+static solver *tried_in_child(solver *mode) {
+    enum { WRONG = 100 };
+    fflush(stdout);
+    const pid_t child = fork();
+    if (child == 0) {
+        close(STDOUT_FILENO);
+        _exit(solver_check(mode) ? EXIT_SUCCESS : WRONG);
+    }
+    int status = 0;
+    if (child < 0 || waitpid(child, &status, 0) < 0) {
+        perror("cannot try HPIPM in a child process");
+        exit(EXIT_FAILURE);
+    }
+    if (status != 0) {
+        const bool wrong = WIFEXITED(status) && WEXITSTATUS(status) == WRONG;
+        solver_fail(mode, wrong ? "differs from the oracle" : "ends the process");
+    }
+    return mode;
+}
+#endif
+
+static const solver *fastest_of(solver *const *modes, size_t count) {
+    const solver *fastest = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!solver_failed(modes[i]) && (fastest == NULL || speed_over(modes[i], fastest) > 1)) {
+            fastest = modes[i];
+        }
+    }
+    return fastest;
+}
+
+contest *contest_run(shape size, timed_part part, race_length length) {
+    contest *self = allocate_zeros(1, sizeof *self);
+    self->work = workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON});
+    for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
+        self->solvers[self->count++] = library_solver_create(&self->work, library_setups[i]);
+    }
+#if BENCH_WITH_HPIPM
+    for (solver_method method = CLASSICAL_RICCATI; method <= SQUARE_ROOT_RICCATI; method++) {
+        self->solvers[self->count++] = tried_in_child(hpipm_solver_create_f32(&self->work, method));
+        self->solvers[self->count++] = tried_in_child(hpipm_solver_create_f64(&self->work, method));
+    }
+#endif
+    self->hpipm_modes = self->count - LIBRARY_SETUPS;
+    const size_t first_eigen = self->count;
+#if BENCH_WITH_EIGEN
+    for (int lazy = 0; lazy < MAX_EIGEN_MODES; lazy++) {
+        self->solvers[self->count] = eigen_solver_create(&self->work, lazy);
+        self->count += self->solvers[self->count] != NULL;
+    }
+#endif
+    solvers_race(self->solvers, self->count, part, length);
+    self->hpipm = fastest_of(self->solvers + LIBRARY_SETUPS, self->hpipm_modes);
+    self->eigen = fastest_of(self->solvers + first_eigen, self->count - first_eigen);
+    return self;
+}
+
+double speed_over(const solver *self, const solver *peer) {
+    return peer != NULL ? peer->time.median / self->time.median : NAN;
+}
+
+bool contest_finish(contest *self) {
+    bool passed = true;
+    for (size_t i = 0; i < self->count; i++) {
+        const bool is_hpipm = i >= LIBRARY_SETUPS && i < LIBRARY_SETUPS + self->hpipm_modes;
+        if (is_hpipm && self->hpipm != NULL) {
+            solver_destroy(self->solvers[i]);
+        } else {
+            passed &= solver_finish(self->solvers[i]);
+        }
+    }
+    workload_free(&self->work);
+    free(self);
+    return passed;
+}

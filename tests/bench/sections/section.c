@@ -1,0 +1,39 @@
+#include "section.h"
+
+#include <math.h>
+#include <stdio.h>
+
+race_length race_for(const bench_options *options, double seconds) {
+    return (race_length){.seconds = seconds * options->effort};
+}
+
+const char *part_name(timed_part part) {
+    return part == WHOLE_TICK ? "tick" : "solve";
+}
+
+bool same_shape(shape left, shape right) {
+    return left.n == right.n && left.m == right.m;
+}
+
+void print_number(int width, int decimals, double value) {
+    if (isnan(value)) {
+        printf("%*s", width, "-");
+    } else {
+        printf("%*.*f", width, decimals, value);
+    }
+}
+
+void print_shape(shape size) {
+    char text[32];
+    snprintf(text, sizeof text, "%dx%d", size.n, size.m);
+    printf("%-7s", text);
+}
+
+void print_ratio(double ratio, double target) {
+    char verdict[32] = "";
+    if (target > 0 && !isnan(ratio)) {
+        snprintf(verdict, sizeof verdict, "%s %.3g", ratio >= target ? ">=" : "MISS", target);
+    }
+    print_number(8, 2, ratio);
+    printf(" %-9s", verdict);
+}
