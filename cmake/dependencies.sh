@@ -1,0 +1,112 @@
+# shellcheck shell=bash
+# What each of ./dev's jobs needs, by Debian package name, and how to get it.
+
+die() {
+    echo "dev: $*" >&2
+    exit 1
+}
+
+packages_for() {
+    local build="cmake ninja-build gcc g++ libc6-dev"
+    local backends="libopenblas-dev libxrt-dev uuid-dev"
+    local suites="$build $backends libcmocka-dev python3"
+    case $1 in
+    demo) echo "$build" ;;
+    bench) echo "$build libopenblas-dev libeigen3-dev" ;;
+    single-file | switches) echo "$build python3" ;;
+    format) echo clang-format shellcheck ;;
+    host | asan | tsan) echo "$suites" ;;
+    shared) echo "$suites clang" ;;
+    firmware) echo "$build python3 gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm" ;;
+    armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;
+    aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
+    packaging) echo "$build $backends python3 clang git pkg-config dpkg-dev file abigail-tools" ;;
+    lint) echo "$suites libeigen3-dev clang-tidy" ;;
+    esac
+}
+
+# The build leaves out what depends on these, and says so.
+is_optional() {
+    [[ " libopenblas-dev libxrt-dev uuid-dev libeigen3-dev " == *" $1 "* ]]
+}
+
+has_command() {
+    command -v "$1" >/dev/null
+}
+
+# has_header HEADER [COMPILER]
+has_header() {
+    printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$1" | "${2:-cc}" -E - >/dev/null 2>&1
+}
+
+# Looks for what a package provides, so that a copy from anywhere else counts too.
+is_present() {
+    case $1 in
+    gcc) has_command cc ;;
+    g++) has_command c++ ;;
+    ninja-build) has_command ninja ;;
+    abigail-tools) has_command abidiff ;;
+    dpkg-dev) has_command dpkg-shlibdeps ;;
+    qemu-user) has_command qemu-arm && has_command qemu-aarch64 ;;
+    gcc-*) has_command "${1#gcc-}-gcc" ;;
+    libc6-dev) has_header math.h ;;
+    libc6-dev-armhf-cross) has_header gnu/stubs-hard.h arm-linux-gnueabihf-gcc ;;
+    libc6-dev-arm64-cross) has_header gnu/stubs-lp64.h aarch64-linux-gnu-gcc ;;
+    libnewlib-arm-none-eabi) [[ -f $(arm-none-eabi-gcc -print-file-name=rdimon.specs 2>&1) ]] ;;
+    libcmocka-dev) has_header cmocka.h ;;
+    libopenblas-dev) has_header openblas_config.h || has_header openblas/openblas_config.h ;;
+    libeigen3-dev) has_header eigen3/Eigen/Core ;;
+    libxrt-dev) has_header xrt/xrt.h || [[ -d ${XILINX_XRT:-} ]] ;;
+    uuid-dev) has_header uuid/uuid.h ;;
+    *) has_command "$1" ;;
+    esac
+}
+
+# Prints the packages that these jobs need and this machine lacks.
+missing_for() {
+    local job package
+    for package in $(for job in "$@"; do packages_for "$job"; done | tr ' ' '\n' | sort -u); do
+        is_present "$package" || echo "$package"
+    done
+}
+
+is_debian_or_ubuntu() {
+    has_command apt-get && grep -Eqs '^ID(_LIKE)?=.*(debian|ubuntu)' /etc/os-release
+}
+
+install_packages() {
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 -qq)
+    if ((EUID != 0)); then
+        has_command sudo || return 0
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "dev: installing with apt-get: $*"
+    # One broken source among the machine's own need not stop the rest.
+    "${apt[@]}" update || true
+    local package offered=()
+    for package in "$@"; do
+        if [[ $(LC_ALL=C apt-cache policy "$package") == *"Candidate: "[0-9]* ]]; then
+            offered+=("$package")
+        fi
+    done
+    ((${#offered[@]} == 0)) || "${apt[@]}" install -y --no-install-recommends "${offered[@]}"
+}
+
+# require JOB...
+require() {
+    local missing package needed=""
+    missing=$(missing_for "$@")
+    if [[ $missing ]] && is_debian_or_ubuntu; then
+        # shellcheck disable=SC2086 # one word a package
+        install_packages $missing
+        missing=$(missing_for "$@")
+    fi
+    for package in $missing; do
+        if is_optional "$package"; then
+            echo "dev: going on without $package, and without what needs it" >&2
+        else
+            needed+=" $package"
+        fi
+    done
+    [[ -z $needed ]] || die "please install these (Debian's names):$needed"
+}
