@@ -1,0 +1,172 @@
+#include "kernel.h"
+
+typedef struct header {
+    uint32_t words[REQUEST_HEADER_WORDS];
+} header;
+
+static bool is_from_1_to(uint32_t size, uint32_t limit) {
+    return size >= 1 && size <= limit;
+}
+
+static int check_header(const header *given) {
+    if (given->words[REQUEST_TAG] != LAYOUT_TAG) {
+        return REPLY_BAD_VERSION;
+    }
+    const bool fits = is_from_1_to(given->words[REQUEST_STATES], MAX_STATES) &&
+                      is_from_1_to(given->words[REQUEST_INPUTS], MAX_INPUTS) &&
+                      is_from_1_to(given->words[REQUEST_HORIZON], MAX_HORIZON) &&
+                      given->words[REQUEST_MEETING_STAGE] < given->words[REQUEST_HORIZON];
+    return fits ? REPLY_SOLVED : REPLY_BAD_SIZE;
+}
+
+static problem problem_of(const header *given) {
+    problem p;
+    p.n = (int)given->words[REQUEST_STATES];
+    p.m = (int)given->words[REQUEST_INPUTS];
+    p.horizon = (int)given->words[REQUEST_HORIZON];
+    p.meeting_stage = (int)given->words[REQUEST_MEETING_STAGE];
+    p.time_varying = given->words[REQUEST_TIME_VARYING] != 0;
+    p.singular_r = given->words[REQUEST_SINGULAR_R] != 0;
+    return p;
+}
+
+/* `at` counts from the end of the header. */
+static void store_word(model_store *store, problem p, int model_end, int at, uint32_t word) {
+    HLS(inline);
+    if (at < p.n) {
+        store->x0[at] = float_of(word);
+    } else if (at < 2 * p.n) {
+        store->exponents[at - p.n] = (int32_t)word;
+    } else if (at < model_end) {
+        store->models[at - 2 * p.n] = float_of(word);
+    } else {
+        store->vectors[at - model_end] = float_of(word);
+    }
+}
+
+/* One burst fills both engines. */
+static uint32_t load(const uint32_t *request, problem p, model_store *forward,
+                     model_store *backward, uint32_t checksum) {
+    const int count = request_words(p.n, p.m, p.horizon, p.time_varying) - REQUEST_HEADER_WORDS;
+    const int model_end = count - vector_words(p.n, p.m, p.horizon);
+    for (int at = 0; at < count; at++) {
+        PIPELINE(transfer, 1, at);
+        const uint32_t word = WORD(request, REQUEST_HEADER_WORDS + at);
+        checksum = checksum_with(checksum, word);
+        store_word(forward, p, model_end, at, word);
+        store_word(backward, p, model_end, at, word);
+    }
+    forward->horizon = backward->horizon = p.horizon;
+    forward->time_varying = backward->time_varying = p.time_varying;
+    return checksum;
+}
+
+static void run_both(engine *forward, engine *backward, problem p, phase now) {
+    HLS(inline off);
+    DATAFLOW;
+    run_engine(forward, true, p, now);
+    run_engine(backward, false, p, now);
+    DATAFLOW_END;
+}
+
+static void hand_over_message(const state_factor *from, int n, state_factor *to) {
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            PIPELINE(copy, 1, j);
+            to->root[i][j] = from->root[i][j];
+        }
+        to->target[i] = from->target[i];
+        to->gradient[i] = from->gradient[i];
+    }
+}
+
+/* In the backward order the ends meet at x0. */
+static void hand_over_state(const engine *forward, problem p, trajectory *to) {
+    for (int i = 0; i < p.n; i++) {
+        PIPELINE(copy, 1, i);
+        const unknown given = {forward->store.x0[i], 0};
+        to->z[p.meeting_stage][p.m + i] =
+            p.meeting_stage == 0 ? given : forward->answer.z[p.meeting_stage][p.m + i];
+    }
+}
+
+static verdict solve(engine *forward, engine *backward, problem p) {
+    verdict result = {REPLY_SOLVED, 0, 0};
+    for (int now = SWEEP; now <= SUBSTITUTE && result.status == REPLY_SOLVED; now++) {
+        if (now == MEET) {
+            hand_over_message(&backward->near, p.n, &forward->far);
+        } else if (now == SUBSTITUTE) {
+            hand_over_state(forward, p, &backward->answer);
+        }
+        run_both(forward, backward, p, (phase)now);
+        result = backward->verdict.status != REPLY_SOLVED ? backward->verdict : forward->verdict;
+    }
+    return result;
+}
+
+/* Writes the body, and returns the checksum with it, unless a value is not finite. */
+static uint32_t write_answer(const trajectory *forward, const trajectory *backward, problem p,
+                             uint32_t *reply, uint32_t before, verdict *result) {
+    const unknown zero = {0, 0};
+    uint32_t checksum = before;
+    int stage = 0;
+    int i = 0;
+    for (int at = 0; at < vector_words(p.n, p.m, p.horizon); at++) {
+        PIPELINE(transfer, 1, at);
+        const unknown entry = stage == p.horizon && i < p.m ? zero
+                              : stage < p.meeting_stage     ? forward->z[stage][i]
+                                                            : backward->z[stage][i];
+        const uint32_t word = bits_of(at % 2 == 0 ? entry.value : entry.sensitivity);
+        WORD(reply, REPLY_HEADER_WORDS + at) = word;
+        checksum = checksum_with(checksum, word);
+        if (!is_finite(entry.value) && result->status == REPLY_SOLVED) {
+            result->status = REPLY_NOT_FINITE;
+            result->stage = stage;
+        }
+        i += at % 2;
+        if (i == p.m + p.n) {
+            i = 0;
+            stage++;
+        }
+    }
+    return result->status == REPLY_SOLVED ? checksum : before;
+}
+
+static void write_header(verdict result, uint32_t checksum, uint32_t *reply) {
+    uint32_t words[REPLY_HEADER_WORDS];
+    words[REPLY_TAG] = LAYOUT_TAG;
+    words[REPLY_MAX_STATES] = MAX_STATES;
+    words[REPLY_MAX_INPUTS] = MAX_INPUTS;
+    words[REPLY_MAX_HORIZON] = MAX_HORIZON;
+    words[REPLY_STATUS] = (uint32_t)result.status;
+    words[REPLY_STAGE] = (uint32_t)result.stage;
+    words[REPLY_INPUT] = (uint32_t)result.input;
+    for (int at = 0; at < REPLY_HEADER_WORDS; at++) {
+        PIPELINE(transfer, 1, at);
+        const uint32_t word = at == REPLY_CHECKSUM ? checksum : words[at];
+        WORD(reply, at) = word;
+        checksum = checksum_with(checksum, word);
+    }
+}
+
+void run_kernel(engine *forward, engine *backward, const uint32_t *request, uint32_t *reply) {
+    HLS(inline);
+    header given;
+    uint32_t checksum = 0;
+    for (int at = 0; at < REQUEST_HEADER_WORDS; at++) {
+        PIPELINE(transfer, 1, at);
+        given.words[at] = WORD(request, at);
+        checksum = checksum_with(checksum, given.words[at]);
+    }
+    verdict result = {check_header(&given), 0, 0};
+    if (result.status == REPLY_SOLVED) {
+        const problem p = problem_of(&given);
+        checksum = load(request, p, &forward->store, &backward->store, checksum);
+        result = solve(forward, backward, p);
+        if (result.status == REPLY_SOLVED) {
+            checksum =
+                write_answer(&forward->answer, &backward->answer, p, reply, checksum, &result);
+        }
+    }
+    write_header(result, checksum, reply);
+}
