@@ -1,0 +1,131 @@
+#include "accelerator.h"
+
+#include "growth.h"
+#include "packing.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* Followed by the request, the reply and the scratch. */
+typedef struct workspace {
+    accelerator *device;
+    uint32_t *request, *reply;
+    void *scratch;
+} workspace;
+
+static size_t request_room(const fglqr_config *config) {
+    return (size_t)request_words(config->states, config->inputs, config->horizon, true);
+}
+
+static size_t reply_room(const fglqr_config *config) {
+    return (size_t)reply_words(config->states, config->inputs, config->horizon);
+}
+
+static fglqr_status launch_and_check(accelerator *device, const exchange *buffers, char *why) {
+    const fglqr_status status = device->launch(device, buffers, why);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    return check_reply(buffers->request, buffers->request_words, buffers->reply,
+                       buffers->reply_words - REPLY_HEADER_WORDS, why);
+}
+
+static bool is_from_1_to(uint32_t size, uint32_t limit) {
+    return size >= 1 && size <= limit;
+}
+
+fglqr_status accelerator_identify(accelerator *self, char *why) {
+    const uint32_t request[REQUEST_HEADER_WORDS] = {[REQUEST_TAG] = LAYOUT_TAG};
+    uint32_t reply[REPLY_HEADER_WORDS];
+    const exchange buffers = {request, reply, REQUEST_HEADER_WORDS, REPLY_HEADER_WORDS, NULL};
+    const fglqr_status status = launch_and_check(self, &buffers, why);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (!is_from_1_to(reply[REPLY_MAX_STATES], LAYOUT_SIZE_LIMIT) ||
+        !is_from_1_to(reply[REPLY_MAX_INPUTS], LAYOUT_SIZE_LIMIT) ||
+        !is_from_1_to(reply[REPLY_MAX_HORIZON], LAYOUT_HORIZON_LIMIT)) {
+        snprintf(why, FGLQR_MESSAGE_SIZE, "the kernel reports a capacity that no build can have");
+        return FGLQR_ERROR_BACKEND;
+    }
+    self->max_states = (int)reply[REPLY_MAX_STATES];
+    self->max_inputs = (int)reply[REPLY_MAX_INPUTS];
+    self->max_horizon = (int)reply[REPLY_MAX_HORIZON];
+    atomic_init(&self->launches, 1);
+    return FGLQR_OK;
+}
+
+void accelerator_describe(const void *device, fglqr_capabilities *capabilities) {
+    const accelerator *self = device;
+    capabilities->abilities = FGLQR_CAN_FLOAT32 | FGLQR_CAN_BIDIRECTIONAL | FGLQR_CAN_WEIGHTS;
+    capabilities->max_states = self->max_states;
+    capabilities->max_inputs = self->max_inputs;
+    capabilities->max_horizon = self->max_horizon;
+}
+
+size_t accelerator_workspace_size(const void *device, const fglqr_config *config) {
+    const accelerator *self = device;
+    if (config->states > self->max_states || config->inputs > self->max_inputs ||
+        config->horizon > self->max_horizon) {
+        return SIZE_MAX;
+    }
+    return sizeof(workspace) + (request_room(config) + reply_room(config)) * sizeof(uint32_t) +
+           self->scratch_bytes;
+}
+
+fglqr_status accelerator_attach(void *device, const fglqr_config *config, void *memory, char *why) {
+    (void)why;
+    workspace *w = memory;
+    w->device = device;
+    w->request = (uint32_t *)(w + 1);
+    w->reply = w->request + request_room(config);
+    w->scratch = w->reply + reply_room(config);
+    return FGLQR_OK;
+}
+
+fglqr_status accelerator_check_weights(const void *device, const fglqr_config *config,
+                                       const void *weight, char *why) {
+    (void)device;
+    return check_weight_ratios(weight, config->states, why);
+}
+
+/* A step takes either engine equally long, and the forward engine's last waits for the other. */
+int accelerator_plan(const void *memory, const fglqr_task *task) {
+    (void)memory;
+    scaling scale;
+    char why[FGLQR_MESSAGE_SIZE];
+    const bool worthwhile = task->config->horizon >= 3 && task->factors->inputs_definite &&
+                            choose_scaling(task, &scale, why) == FGLQR_OK &&
+                            scale.heaviest <= HEAVIEST_PLANNED_FORWARD;
+    return worthwhile ? task->config->horizon / 2 + 1 : 0;
+}
+
+fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solution *solution) {
+    const workspace *w = memory;
+    const bool two_ended = task->meeting_stage > 0;
+    scaling scale;
+    fglqr_status status = choose_scaling(task, &scale, solution->why);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (two_ended && isinf(scale.heaviest)) {
+        snprintf(solution->why, FGLQR_MESSAGE_SIZE,
+                 "the FPGA's forward engine needs a finite DYNAMICS_WEIGHT in every row");
+        return FGLQR_ERROR_GROWTH;
+    }
+
+    const uint32_t sequence = atomic_fetch_add(&w->device->launches, 1);
+    const exchange buffers = {w->request, w->reply,
+                              pack_request(task, &scale, sequence, w->request),
+                              (int)reply_room(task->config), w->scratch};
+    status = launch_and_check(w->device, &buffers, solution->why);
+    if (status == FGLQR_OK) {
+        status = unpack_reply(task, &scale, w->reply, solution);
+    }
+    /* Only the backward order can tell whether an overflow is the problem's own. */
+    if (two_ended && (status == FGLQR_ERROR_OVERFLOW ||
+                      (status == FGLQR_OK && !forward_sweep_held(task, &scale, w->reply)))) {
+        return FGLQR_ERROR_GROWTH;
+    }
+    return status;
+}

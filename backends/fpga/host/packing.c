@@ -1,0 +1,148 @@
+#include "packing.h"
+
+#include "blocks.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static uint32_t word_of(double value) {
+    return bits_of((float)value);
+}
+
+static uint32_t *pack_model(const fglqr_task *task, const scaling *scale, int stage,
+                            uint32_t *next) {
+    const int n = task->config->states;
+    const int order = task->config->inputs + n;
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < order; j++) {
+            *next++ = word_of(dynamics_at(task, stage, i, j));
+        }
+        *next++ = word_of(scale->vectors * dynamics_at(task, stage, i, order));
+    }
+    for (int i = 0; i < order; i++) {
+        for (int j = i; j < order; j++) {
+            *next++ = word_of(scale->rows * cost_at(task, stage, i, j));
+        }
+    }
+    return next;
+}
+
+int pack_request(const fglqr_task *task, const scaling *scale, uint32_t sequence,
+                 uint32_t *request) {
+    const int n = task->config->states;
+    const int order = task->config->inputs + n;
+    const int horizon = task->config->horizon;
+    request[REQUEST_TAG] = LAYOUT_TAG;
+    request[REQUEST_SEQUENCE] = sequence;
+    request[REQUEST_STATES] = (uint32_t)n;
+    request[REQUEST_INPUTS] = (uint32_t)task->config->inputs;
+    request[REQUEST_HORIZON] = (uint32_t)horizon;
+    request[REQUEST_MEETING_STAGE] = (uint32_t)task->meeting_stage;
+    request[REQUEST_TIME_VARYING] = model_varies(task);
+    request[REQUEST_SINGULAR_R] = !task->factors->inputs_definite;
+
+    const float *x0 = task->factors->x0;
+    uint32_t *next = request + REQUEST_HEADER_WORDS;
+    for (int i = 0; i < n; i++) {
+        *next++ = word_of(scale->vectors * x0[i]);
+    }
+    for (int i = 0; i < n; i++) {
+        *next++ = (uint32_t)scale->exponents[i];
+    }
+    for (int k = 0; k <= horizon; k = next_model(task, k)) {
+        next = pack_model(task, scale, k, next);
+    }
+    const double target_scale = scale->vectors * scale->rows;
+    for (int k = 0; k <= horizon; k++) {
+        for (int i = 0; i < order; i++) {
+            next[i] = word_of(target_scale * target_at(task, k, i));
+            next[order + i] = word_of(target_scale * scale->rows * gradient_at(task, k, i));
+        }
+        next += 2 * order;
+    }
+    return (int)(next - request);
+}
+
+static uint32_t checksum_over(uint32_t checksum, const uint32_t *words, int count) {
+    for (int i = 0; i < count; i++) {
+        checksum = checksum_with(checksum, words[i]);
+    }
+    return checksum;
+}
+
+fglqr_status check_reply(const uint32_t *request, int request_count, const uint32_t *reply,
+                         int body_words, char *why) {
+    const uint32_t version = reply[REPLY_TAG] - LAYOUT_MAGIC;
+    if (version != LAYOUT_VERSION && version <= UINT8_MAX) {
+        snprintf(why, FGLQR_MESSAGE_SIZE,
+                 "the kernel has layout version %u and this backend has %u: build both from one "
+                 "release",
+                 (unsigned)version, LAYOUT_VERSION);
+        return FGLQR_ERROR_ABI;
+    }
+    const uint32_t status = reply[REPLY_STATUS];
+    const bool refused = status == REPLY_BAD_VERSION || status == REPLY_BAD_SIZE;
+    uint32_t checksum = checksum_over(0, request, refused ? REQUEST_HEADER_WORDS : request_count);
+    if (status == REPLY_SOLVED) {
+        checksum = checksum_over(checksum, reply + REPLY_HEADER_WORDS, body_words);
+    }
+    if (checksum_over(checksum, reply, REPLY_CHECKSUM) != reply[REPLY_CHECKSUM]) {
+        snprintf(why, FGLQR_MESSAGE_SIZE,
+                 "the kernel's reply fails its checksum: a buffer is stale or holds garbage");
+        return FGLQR_ERROR_BACKEND;
+    }
+    return FGLQR_OK;
+}
+
+static const uint32_t *pair_in(const uint32_t *reply, const fglqr_config *config, int stage,
+                               int i) {
+    return reply + REPLY_HEADER_WORDS + 2 * (stage * (config->inputs + config->states) + i);
+}
+
+double value_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale, int stage,
+                int i) {
+    return float_of(pair_in(reply, config, stage, i)[0]) / scale->vectors;
+}
+
+double sensitivity_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale,
+                      int stage, int i) {
+    return float_of(pair_in(reply, config, stage, i)[1]) * scale->rows;
+}
+
+static fglqr_status unpack_trajectory(const fglqr_task *task, const scaling *scale,
+                                      const uint32_t *reply, fglqr_solution *solution) {
+    const int n = task->config->states;
+    const int m = task->config->inputs;
+    float *x = solution->x;
+    float *u = solution->u;
+    for (int k = 0; k <= task->config->horizon; k++) {
+        for (int i = k < task->config->horizon ? 0 : m; i < m + n; i++) {
+            const double value = value_in(reply, task->config, scale, k, i);
+            if (!(fabs(value) <= FLT_MAX)) {
+                solution->stage = k;
+                return FGLQR_ERROR_OVERFLOW;
+            }
+            *(i < m ? &u[k * m + i] : &x[k * n + i - m]) = (float)value;
+        }
+    }
+    memcpy(x, task->factors->x0, (size_t)n * sizeof *x);
+    return FGLQR_OK;
+}
+
+fglqr_status unpack_reply(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
+                          fglqr_solution *solution) {
+    switch (reply[REPLY_STATUS]) {
+    case REPLY_SOLVED: return unpack_trajectory(task, scale, reply, solution);
+    case REPLY_SINGULAR_PIVOT:
+        solution->stage = (int)reply[REPLY_STAGE];
+        solution->input = (int)reply[REPLY_INPUT];
+        return FGLQR_ERROR_SINGULAR;
+    case REPLY_NOT_FINITE: solution->stage = (int)reply[REPLY_STAGE]; return FGLQR_ERROR_OVERFLOW;
+    default:
+        snprintf(solution->why, FGLQR_MESSAGE_SIZE, "the kernel refused the request with status %u",
+                 (unsigned)reply[REPLY_STATUS]);
+        return FGLQR_ERROR_BACKEND;
+    }
+}

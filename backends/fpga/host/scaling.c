@@ -1,0 +1,115 @@
+#include "scaling.h"
+
+#include "blocks.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* A row that outweighs every cost by this power of two is exact to far below round-off. Short of
+ * that, its ratio to each cost must leave the reflectors' entries normal. */
+enum { AS_GOOD_AS_EXACT = 64, WIDEST_RATIO = 110 };
+
+typedef struct range {
+    double least, most;
+} range;
+
+static int first_finite(const float *weight, int n) {
+    for (int i = 0; weight != NULL && i < n; i++) {
+        if (isfinite(weight[i])) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+/* The largest k with base * 4^k <= weight. */
+static int power_of_four_below(double weight, double base) {
+    return (int)floor(ilogb(weight / base) / 2.0);
+}
+
+fglqr_status check_weight_ratios(const float *weight, int n, char *why) {
+    const int first = first_finite(weight, n);
+    for (int i = first + 1; first >= 0 && i < n; i++) {
+        if (!isfinite(weight[i])) {
+            continue;
+        }
+        const double below =
+            ldexp(weight[first], 2 * power_of_four_below(weight[i], weight[first]));
+        if (below != weight[i]) {
+            snprintf(why, FGLQR_MESSAGE_SIZE,
+                     "the FPGA takes weights whose ratios are powers of four; beside %.9g in row "
+                     "%d, the nearest allowed to %.9g in row %d are %.9g and %.9g",
+                     weight[first], first, weight[i], i, below, 4 * below);
+            return FGLQR_ERROR_UNSUPPORTED;
+        }
+    }
+    return FGLQR_OK;
+}
+
+/* From the least diagonal that is not zero to the largest entry. */
+static range cost_range(const fglqr_task *task) {
+    const int order = task->config->inputs + task->config->states;
+    range found = {INFINITY, 0};
+    for (int k = 0; k <= task->config->horizon; k = next_model(task, k)) {
+        for (int i = 0; i < order; i++) {
+            const double diagonal = cost_at(task, k, i, i);
+            found.least = diagonal > 0 ? fmin(found.least, diagonal) : found.least;
+            for (int j = i; j < order; j++) {
+                found.most = fmax(found.most, fabs(cost_at(task, k, i, j)));
+            }
+        }
+    }
+    found.most = found.most > 0 ? found.most : 1;
+    found.least = fmin(found.least, found.most);
+    return found;
+}
+
+static double largest_vector_entry(const fglqr_task *task, double rows) {
+    const int n = task->config->states;
+    const int m = task->config->inputs;
+    const float *x0 = task->factors->x0;
+    double largest = 0;
+    for (int k = 0; k <= task->config->horizon; k++) {
+        for (int i = 0; i < n; i++) {
+            largest = fmax(largest, fmax(fabsf(x0[i]), fabs(dynamics_at(task, k, i, m + n))));
+        }
+        for (int i = 0; i < m + n; i++) {
+            largest = fmax(largest, rows * fabs(target_at(task, k, i)));
+            largest = fmax(largest, rows * rows * fabs(gradient_at(task, k, i)));
+        }
+    }
+    return largest;
+}
+
+fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) {
+    const int n = task->config->states;
+    const float *weight = task->factors->weight;
+    const fglqr_status status = check_weight_ratios(weight, n, why);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    const int first = first_finite(weight, n);
+    const double base = first >= 0 ? weight[first] : 1;
+    const range costs = cost_range(task);
+    const int base_exponent = ilogb(sqrt(base / (costs.least * costs.most)));
+    chosen->rows = ldexp(1 / sqrt(base), base_exponent);
+    const double largest = largest_vector_entry(task, chosen->rows);
+    chosen->vectors = largest > 0 ? ldexp(1, -ilogb(largest)) : 1;
+
+    chosen->heaviest = 0;
+    for (int i = 0; i < n; i++) {
+        const double root = weight != NULL ? sqrt((double)weight[i]) : INFINITY;
+        if (root > ldexp(costs.most, AS_GOOD_AS_EXACT)) {
+            chosen->exponents[i] = EXACT_ROW;
+            chosen->heaviest = INFINITY;
+        } else if (fmax(root / costs.least, costs.most / root) > ldexp(1, WIDEST_RATIO)) {
+            snprintf(why, FGLQR_MESSAGE_SIZE,
+                     "the weight of row %d is too far from the costs for float32", i);
+            return FGLQR_ERROR_UNSUPPORTED;
+        } else {
+            chosen->exponents[i] = base_exponent + power_of_four_below(weight[i], base);
+            chosen->heaviest = fmax(chosen->heaviest, root / costs.most);
+        }
+    }
+    return FGLQR_OK;
+}

@@ -1,0 +1,44 @@
+/* The backend "fpga-sim": the kernel's source, compiled as C. */
+#include "accelerator.h"
+
+#include "hls/kernel.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ENGINES = 2 };
+
+/* Each problem has engines of its own, so launches share nothing. */
+static fglqr_status launch(accelerator *self, const exchange *buffers, char *why) {
+    (void)self;
+    (void)why;
+    engine *engines = buffers->scratch;
+    run_kernel(engines, engines == NULL ? NULL : engines + 1, buffers->request, buffers->reply);
+    return FGLQR_OK;
+}
+
+static fglqr_status open_simulator(const char *options, void **device, char *why) {
+    if (options[0] != '\0') {
+        snprintf(why, FGLQR_MESSAGE_SIZE, "fpga-sim has no options, but was given \"%s\"", options);
+        return FGLQR_ERROR_OPTION;
+    }
+    accelerator *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        snprintf(why, FGLQR_MESSAGE_SIZE, "out of memory");
+        return FGLQR_ERROR_MEMORY;
+    }
+    self->launch = launch;
+    self->scratch_bytes = ENGINES * sizeof(engine);
+    const fglqr_status status = accelerator_identify(self, why);
+    if (status != FGLQR_OK) {
+        free(self);
+        return status;
+    }
+    *device = self;
+    return FGLQR_OK;
+}
+
+const fglqr_backend_ops *fglqr_backend_entry(void) {
+    static const fglqr_backend_ops ops = ACCELERATOR_OPS("fpga-sim", open_simulator, free);
+    return &ops;
+}
