@@ -1,4 +1,5 @@
-/* Sizing and laying out memory with one routine: run it with no base to count, and again to place. */
+/* Sizing and laying out memory with one routine: run it with no base to count, and again to place.
+ */
 #ifndef FGLQR_SRC_ARENA_H
 #define FGLQR_SRC_ARENA_H
 

@@ -4,6 +4,11 @@
 
 #include "problem.h"
 
+/* Refuses the Q or R that stands in lqr->scratch if it is asymmetric or indefinite. */
+FGLQR_DECLARE_TYPED(fglqr_status, fglqr_check_cost,
+                    (fglqr_problem * lqr, const char *name, int stage, int side,
+                     bool from_float32));
+
 /* Brings lqr->factors up to date with the inputs. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_update_factors, (fglqr_problem * lqr));
 

@@ -110,6 +110,12 @@ static inline int fglqr_model_stages(const fglqr_config *config) {
 /* The block of an input at any stage in its range. The config must not leave the field out. */
 void *fglqr_input_block(const fglqr_problem *lqr, fglqr_field field, int stage);
 
+/* The same, or NULL if the field was never set. */
+static inline const void *fglqr_given_block(const fglqr_problem *lqr, fglqr_field field,
+                                            int stage) {
+    return lqr->inputs[field].given ? fglqr_input_block(lqr, field, stage) : NULL;
+}
+
 /* Refuses with FGLQR_ERROR_MISSING unless A, B, Q and R are set at that stage. */
 fglqr_status fglqr_require_stage(fglqr_problem *lqr, int stage);
 

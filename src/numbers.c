@@ -1,0 +1,88 @@
+#include "numbers.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#if FGLQR_WITH_FLOAT64
+typedef double widest;
+#else
+typedef float widest;
+#endif
+
+static bool is_wide(fglqr_precision precision) {
+    return FGLQR_WITH_FLOAT64 && precision == FGLQR_FLOAT64;
+}
+
+unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
+    const widest value = is_wide(numbers.precision) ? *(const widest *)numbers.data
+                                                    : (widest)(*(const float *)numbers.data);
+    if (isnan(value)) {
+        return FGLQR_NUMBER_NAN;
+    }
+    const unsigned sign = value > 0 ? FGLQR_NUMBER_POSITIVE : FGLQR_NUMBER_NOT_POSITIVE;
+    const widest size = value < 0 ? -value : value;
+    if (isinf(value)) {
+        return sign | FGLQR_NUMBER_INFINITE;
+    }
+    if (!is_wide(stored) && size > (widest)FLT_MAX) {
+        return sign | FGLQR_NUMBER_TOO_LARGE;
+    }
+    const bool subnormal = is_wide(stored) ? !isnormal(size) : size < (widest)FLT_MIN;
+    return subnormal && size > 0 ? sign | FGLQR_NUMBER_TOO_SMALL : sign;
+}
+
+/* Adding `headroom` to a magnitude's bits carries into the sign just when it is past the limit.
+ * Unlike a floating-point test, that is a reduction which compilers vectorise. */
+static bool floats_are_finite(const float *values, size_t count) {
+    const uint32_t sign = UINT32_C(1) << 31;
+    const uint32_t headroom = UINT32_C(1) << 23;
+    uint32_t carries = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits = 0;
+        memcpy(&bits, &values[i], sizeof bits);
+        carries |= (bits & ~sign) + headroom;
+    }
+    return carries < sign;
+}
+
+#if FGLQR_WITH_FLOAT64
+static bool doubles_are_within(const double *values, size_t count, double limit) {
+    const uint64_t sign = UINT64_C(1) << 63;
+    uint64_t bits = 0;
+    memcpy(&bits, &limit, sizeof bits);
+    const uint64_t headroom = sign - bits - 1;
+    uint64_t carries = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        memcpy(&bits, &values[i], sizeof bits);
+        carries |= (bits & ~sign) + headroom;
+    }
+    return carries < sign;
+}
+#endif
+
+bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision stored) {
+#if FGLQR_WITH_FLOAT64
+    if (is_wide(numbers.precision)) {
+        return doubles_are_within(numbers.data, count, is_wide(stored) ? DBL_MAX : (double)FLT_MAX);
+    }
+#endif
+    (void)stored;
+    return floats_are_finite(numbers.data, count);
+}
+
+void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count) {
+    if (is_wide(precision) == is_wide(from.precision)) {
+        memcpy(to, from.data, count * fglqr_number_size(precision));
+    } else if (is_wide(precision)) {
+        for (size_t i = 0; i < count; i++) {
+            ((widest *)to)[i] = (widest)((const float *)from.data)[i];
+        }
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            ((float *)to)[i] = (float)((const widest *)from.data)[i];
+        }
+    }
+}
