@@ -55,3 +55,16 @@ fglqr_fpga_part(fglqr_fpga_host)
 
 fglqr_add_plugin(fpga-sim host/sim_backend.c)
 target_link_libraries(fglqr-fpga-sim PRIVATE fglqr_fpga_host fglqr_fpga_kernel)
+
+list(APPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_SOURCE_DIR}/cmake")
+find_package(XRT QUIET)
+find_package(Threads QUIET)
+if(XRT_FOUND AND Threads_FOUND)
+  fglqr_add_plugin(fpga host/xclbin_file.c host/xrt_backend.c host/xrt_options.c)
+  target_link_libraries(fglqr-fpga PRIVATE fglqr_fpga_host XRT::coreutil Threads::Threads)
+  target_compile_definitions(fglqr-fpga PRIVATE _POSIX_C_SOURCE=200809L)
+  # XRT keeps handles and threads in static objects, so it stays once it is in.
+  target_link_options(fglqr-fpga PRIVATE "LINKER:-z,nodelete")
+else()
+  message(STATUS "fglqr: leaving out the fpga backend, as XRT (libxrt-dev, uuid-dev) was not found")
+endif()

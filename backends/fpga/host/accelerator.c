@@ -1,10 +1,10 @@
 #include "accelerator.h"
 
+#include "failure.h"
 #include "growth.h"
 #include "packing.h"
 
 #include <math.h>
-#include <stdio.h>
 
 /* Followed by the request, the reply and the scratch. */
 typedef struct workspace {
@@ -45,8 +45,8 @@ fglqr_status accelerator_identify(accelerator *self, char *why) {
     if (!is_from_1_to(reply[REPLY_MAX_STATES], LAYOUT_SIZE_LIMIT) ||
         !is_from_1_to(reply[REPLY_MAX_INPUTS], LAYOUT_SIZE_LIMIT) ||
         !is_from_1_to(reply[REPLY_MAX_HORIZON], LAYOUT_HORIZON_LIMIT)) {
-        snprintf(why, FGLQR_MESSAGE_SIZE, "the kernel reports a capacity that no build can have");
-        return FGLQR_ERROR_BACKEND;
+        return FAILURE(FGLQR_ERROR_BACKEND, why,
+                       "the kernel reports a capacity that no build can have");
     }
     self->max_states = (int)reply[REPLY_MAX_STATES];
     self->max_inputs = (int)reply[REPLY_MAX_INPUTS];
@@ -109,9 +109,8 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
         return status;
     }
     if (two_ended && isinf(scale.heaviest)) {
-        snprintf(solution->why, FGLQR_MESSAGE_SIZE,
-                 "the FPGA's forward engine needs a finite DYNAMICS_WEIGHT in every row");
-        return FGLQR_ERROR_GROWTH;
+        return FAILURE(FGLQR_ERROR_GROWTH, solution->why,
+                       "the FPGA's forward engine needs a finite DYNAMICS_WEIGHT in every row");
     }
 
     const uint32_t sequence = atomic_fetch_add(&w->device->launches, 1);

@@ -1,10 +1,10 @@
 #include "packing.h"
 
 #include "blocks.h"
+#include "failure.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 static uint32_t word_of(double value) {
@@ -76,11 +76,11 @@ fglqr_status check_reply(const uint32_t *request, int request_count, const uint3
                          int body_words, char *why) {
     const uint32_t version = reply[REPLY_TAG] - LAYOUT_MAGIC;
     if (version != LAYOUT_VERSION && version <= UINT8_MAX) {
-        snprintf(why, FGLQR_MESSAGE_SIZE,
-                 "the kernel has layout version %u and this backend has %u: build both from one "
-                 "release",
-                 (unsigned)version, LAYOUT_VERSION);
-        return FGLQR_ERROR_ABI;
+        return FAILURE(
+            FGLQR_ERROR_ABI, why,
+            "the kernel has layout version %u and this backend has %u: build both from one "
+            "release",
+            (unsigned)version, LAYOUT_VERSION);
     }
     const uint32_t status = reply[REPLY_STATUS];
     const bool refused = status == REPLY_BAD_VERSION || status == REPLY_BAD_SIZE;
@@ -89,9 +89,8 @@ fglqr_status check_reply(const uint32_t *request, int request_count, const uint3
         checksum = checksum_over(checksum, reply + REPLY_HEADER_WORDS, body_words);
     }
     if (checksum_over(checksum, reply, REPLY_CHECKSUM) != reply[REPLY_CHECKSUM]) {
-        snprintf(why, FGLQR_MESSAGE_SIZE,
-                 "the kernel's reply fails its checksum: a buffer is stale or holds garbage");
-        return FGLQR_ERROR_BACKEND;
+        return FAILURE(FGLQR_ERROR_BACKEND, why,
+                       "the kernel's reply fails its checksum: a buffer is stale or holds garbage");
     }
     return FGLQR_OK;
 }
@@ -141,8 +140,8 @@ fglqr_status unpack_reply(const fglqr_task *task, const scaling *scale, const ui
         return FGLQR_ERROR_SINGULAR;
     case REPLY_NOT_FINITE: solution->stage = (int)reply[REPLY_STAGE]; return FGLQR_ERROR_OVERFLOW;
     default:
-        snprintf(solution->why, FGLQR_MESSAGE_SIZE, "the kernel refused the request with status %u",
-                 (unsigned)reply[REPLY_STATUS]);
-        return FGLQR_ERROR_BACKEND;
+        return FAILURE(FGLQR_ERROR_BACKEND, solution->why,
+                       "the kernel refused the request with status %u",
+                       (unsigned)reply[REPLY_STATUS]);
     }
 }

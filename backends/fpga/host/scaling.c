@@ -1,9 +1,9 @@
 #include "scaling.h"
 
 #include "blocks.h"
+#include "failure.h"
 
 #include <math.h>
-#include <stdio.h>
 
 /* A row that outweighs every cost by this power of two is exact to far below round-off. Short of
  * that, its ratio to each cost must leave the reflectors' entries normal. */
@@ -36,11 +36,11 @@ fglqr_status check_weight_ratios(const float *weight, int n, char *why) {
         const double below =
             ldexp(weight[first], 2 * power_of_four_below(weight[i], weight[first]));
         if (below != weight[i]) {
-            snprintf(why, FGLQR_MESSAGE_SIZE,
-                     "the FPGA takes weights whose ratios are powers of four; beside %.9g in row "
-                     "%d, the nearest allowed to %.9g in row %d are %.9g and %.9g",
-                     weight[first], first, weight[i], i, below, 4 * below);
-            return FGLQR_ERROR_UNSUPPORTED;
+            return FAILURE(
+                FGLQR_ERROR_UNSUPPORTED, why,
+                "the FPGA takes weights whose ratios are powers of four; beside %.9g in row "
+                "%d, the nearest allowed to %.9g in row %d are %.9g and %.9g",
+                weight[first], first, weight[i], i, below, 4 * below);
         }
     }
     return FGLQR_OK;
@@ -103,9 +103,8 @@ fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) 
             chosen->exponents[i] = EXACT_ROW;
             chosen->heaviest = INFINITY;
         } else if (fmax(root / costs.least, costs.most / root) > ldexp(1, WIDEST_RATIO)) {
-            snprintf(why, FGLQR_MESSAGE_SIZE,
-                     "the weight of row %d is too far from the costs for float32", i);
-            return FGLQR_ERROR_UNSUPPORTED;
+            return FAILURE(FGLQR_ERROR_UNSUPPORTED, why,
+                           "the weight of row %d is too far from the costs for float32", i);
         } else {
             chosen->exponents[i] = base_exponent + power_of_four_below(weight[i], base);
             chosen->heaviest = fmax(chosen->heaviest, root / costs.most);

@@ -1,9 +1,9 @@
 /* The backend "fpga-sim": the kernel's source, compiled as C. */
 #include "accelerator.h"
 
+#include "failure.h"
 #include "hls/kernel.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { ENGINES = 2 };
@@ -19,13 +19,12 @@ static fglqr_status launch(accelerator *self, const exchange *buffers, char *why
 
 static fglqr_status open_simulator(const char *options, void **device, char *why) {
     if (options[0] != '\0') {
-        snprintf(why, FGLQR_MESSAGE_SIZE, "fpga-sim has no options, but was given \"%s\"", options);
-        return FGLQR_ERROR_OPTION;
+        return FAILURE(FGLQR_ERROR_OPTION, why, "fpga-sim has no options, but was given \"%s\"",
+                       options);
     }
     accelerator *self = calloc(1, sizeof *self);
     if (self == NULL) {
-        snprintf(why, FGLQR_MESSAGE_SIZE, "out of memory");
-        return FGLQR_ERROR_MEMORY;
+        return FAILURE(FGLQR_ERROR_MEMORY, why, "out of memory");
     }
     self->launch = launch;
     self->scratch_bytes = ENGINES * sizeof(engine);

@@ -1,0 +1,218 @@
+/* The backend "fpga": the kernel on a board, through XRT's C API. */
+#include "accelerator.h"
+#include "failure.h"
+#include "hls/layout.h"
+#include "xclbin_file.h"
+#include "xrt_options.h"
+
+#include <experimental/xrt_ini.h>
+#include <xrt/xrt_bo.h>
+#include <xrt/xrt_device.h>
+#include <xrt/xrt_kernel.h>
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The kernel's arguments. */
+enum { REQUEST, REPLY, BUFFERS };
+
+/* Enough to ask a kernel of any version for its header. */
+enum { FIRST_BUFFER_WORDS = 1024 };
+
+typedef enum run_state {
+    RUN_IDLE,
+    RUN_IN_FLIGHT, /* after a time-out; XRT can wait for it again, but not abort it */
+    RUN_SPOILT     /* after a failed start; XRT will not start it again */
+} run_state;
+
+typedef struct board {
+    accelerator base;
+    xrt_options options;
+    pthread_mutex_t turn; /* all problems share the buffers and the run */
+    xrtDeviceHandle device;
+    xrtKernelHandle kernel;
+    xrtRunHandle run;
+    xrtBufferHandle buffers[BUFFERS];
+    void *mapped[BUFFERS];
+    run_state state;
+} board;
+
+static fglqr_status wait_for_run(board *b, char *why) {
+    const enum ert_cmd_state state = xrtRunWaitFor(b->run, b->options.timeout_ms);
+    const bool ended = state == ERT_CMD_STATE_COMPLETED || state == ERT_CMD_STATE_ERROR ||
+                       state == ERT_CMD_STATE_ABORT;
+    b->state = ended ? RUN_IDLE : RUN_IN_FLIGHT;
+    if (state == ERT_CMD_STATE_TIMEOUT) {
+        return FAILURE(FGLQR_ERROR_TIMEOUT, why, "the kernel did not finish within %u ms",
+                       b->options.timeout_ms);
+    }
+    if (state != ERT_CMD_STATE_COMPLETED) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why, "the kernel's run ended in XRT's error state %d",
+                       (int)state);
+    }
+    return FGLQR_OK;
+}
+
+static fglqr_status run_once(board *b, const exchange *buffers, char *why) {
+    if (b->state == RUN_IN_FLIGHT) { /* its buffers are not ours until it ends, however it does */
+        const fglqr_status status = wait_for_run(b, why);
+        if (b->state == RUN_IN_FLIGHT) {
+            return status;
+        }
+        why[0] = '\0';
+    }
+    const size_t request_bytes = (size_t)buffers->request_words * sizeof(uint32_t);
+    const size_t reply_bytes = (size_t)buffers->reply_words * sizeof(uint32_t);
+    memcpy(b->mapped[REQUEST], buffers->request, request_bytes);
+    if (xrtBOSync(b->buffers[REQUEST], XCL_BO_SYNC_BO_TO_DEVICE, request_bytes, 0) != 0) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why, "XRT could not sync the request to the device");
+    }
+    if (b->state == RUN_SPOILT || xrtRunStart(b->run) != 0) {
+        b->state = RUN_SPOILT;
+        return FAILURE(FGLQR_ERROR_DEVICE, why,
+                       "XRT could not start the kernel: open the backend again");
+    }
+    const fglqr_status status = wait_for_run(b, why);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (xrtBOSync(b->buffers[REPLY], XCL_BO_SYNC_BO_FROM_DEVICE, reply_bytes, 0) != 0) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why, "XRT could not sync the reply from the device");
+    }
+    memcpy(buffers->reply, b->mapped[REPLY], reply_bytes);
+    return FGLQR_OK;
+}
+
+static fglqr_status launch(accelerator *self, const exchange *buffers, char *why) {
+    board *b = (board *)self;
+    pthread_mutex_lock(&b->turn);
+    const fglqr_status status = run_once(b, buffers, why);
+    pthread_mutex_unlock(&b->turn);
+    return status;
+}
+
+static fglqr_status make_buffer(board *b, int argument, int words, char *why) {
+    if (b->buffers[argument] != NULL) {
+        xrtBOFree(b->buffers[argument]);
+        b->buffers[argument] = NULL;
+    }
+    const int bank = xrtKernelArgGroupId(b->kernel, argument);
+    if (bank >= 0) {
+        b->buffers[argument] =
+            xrtBOAlloc(b->device, (size_t)words * sizeof(uint32_t), 0, (xrtMemoryGroup)bank);
+    }
+    b->mapped[argument] = b->buffers[argument] != NULL ? xrtBOMap(b->buffers[argument]) : NULL;
+    if (b->mapped[argument] == NULL || xrtRunSetArg(b->run, argument, b->buffers[argument]) != 0) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why,
+                       "XRT could not make a buffer of %d words for the kernel's argument %d",
+                       words, argument);
+    }
+    return FGLQR_OK;
+}
+
+static fglqr_status make_buffers(board *b, int request_count, int reply_count, char *why) {
+    const fglqr_status status = make_buffer(b, REQUEST, request_count, why);
+    return status == FGLQR_OK ? make_buffer(b, REPLY, reply_count, why) : status;
+}
+
+static fglqr_status program(board *b, const struct axlf *image, char *why) {
+    /* XRT prints its errors unless told otherwise, and without $XILINX_XRT that aborts. The call
+     * fails harmlessly if the program has used XRT already. */
+    xrtIniStringSet("Runtime.runtime_log", "null");
+    b->device = xrtDeviceOpen(b->options.device);
+    if (b->device == NULL) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why,
+                       "XRT finds no device %u; without a board, use fpga-sim", b->options.device);
+    }
+    if (xrtDeviceLoadXclbin(b->device, image) != 0) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why,
+                       "device %u refuses the xclbin %.150s: it may be for another platform",
+                       b->options.device, b->options.xclbin);
+    }
+    b->kernel = xrtPLKernelOpen(b->device, image->m_header.uuid, KERNEL_NAME);
+    b->run = b->kernel != NULL ? xrtRunOpen(b->kernel) : NULL;
+    if (b->run == NULL) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why, "XRT could not open " KERNEL_NAME " in %.160s",
+                       b->options.xclbin);
+    }
+    return FGLQR_OK;
+}
+
+static fglqr_status bring_up(board *b, const char *options, char *why) {
+    struct axlf *image = NULL;
+    fglqr_status status = parse_xrt_options(options, &b->options, why);
+    if (status == FGLQR_OK) {
+        status = read_xclbin(b->options.xclbin, &image, why);
+    }
+    if (status == FGLQR_OK) {
+        status = program(b, image, why);
+        free(image);
+    }
+    if (status == FGLQR_OK) {
+        status = make_buffers(b, FIRST_BUFFER_WORDS, FIRST_BUFFER_WORDS, why);
+    }
+    if (status == FGLQR_OK) {
+        status = accelerator_identify(&b->base, why);
+    }
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    const int n = b->base.max_states;
+    const int m = b->base.max_inputs;
+    return make_buffers(b, request_words(n, m, b->base.max_horizon, true),
+                        reply_words(n, m, b->base.max_horizon), why);
+}
+
+static void release(board *b) {
+    if (b->run != NULL) {
+        xrtRunClose(b->run);
+    }
+    for (int argument = 0; argument < BUFFERS; argument++) {
+        if (b->buffers[argument] != NULL) {
+            xrtBOFree(b->buffers[argument]);
+        }
+    }
+    if (b->kernel != NULL) {
+        xrtKernelClose(b->kernel);
+    }
+    if (b->device != NULL) {
+        xrtDeviceClose(b->device);
+    }
+}
+
+static void close_board(void *device) {
+    board *b = device;
+    char why[FGLQR_MESSAGE_SIZE];
+    if (b->state == RUN_IN_FLIGHT) {
+        wait_for_run(b, why);
+    }
+    /* A hung kernel may yet write to its buffers, and closing its run aborts some releases of XRT.
+     * So all that it uses is left to the end of the process. */
+    if (b->state != RUN_IN_FLIGHT) {
+        release(b);
+    }
+    pthread_mutex_destroy(&b->turn);
+    free(b);
+}
+
+static fglqr_status open_board(const char *options, void **device, char *why) {
+    board *b = calloc(1, sizeof *b);
+    if (b == NULL || pthread_mutex_init(&b->turn, NULL) != 0) {
+        free(b);
+        return FAILURE(FGLQR_ERROR_MEMORY, why, "out of memory");
+    }
+    b->base.launch = launch;
+    const fglqr_status status = bring_up(b, options, why);
+    if (status != FGLQR_OK) {
+        close_board(b);
+        return status;
+    }
+    *device = b;
+    return FGLQR_OK;
+}
+
+const fglqr_backend_ops *fglqr_backend_entry(void) {
+    static const fglqr_backend_ops ops = ACCELERATOR_OPS("fpga", open_board, close_board);
+    return &ops;
+}
