@@ -1,0 +1,181 @@
+/* Zero-order hold, by scaling and squaring. For a step h, let
+ *
+ *   change = exp(A h) - I      mean = the mean of exp(A t) over 0 < t < h.
+ *
+ * A Taylor series gives both for a tiny h, and each squaring doubles h:
+ *
+ *   mean += change mean / 2      change = 2 change + change^2
+ *
+ * Then A becomes I + change, and B and c are multiplied by dt mean. Nothing is inverted, so A may
+ * be singular. The identity stays out until the end, so slow modes survive beside stiff ones. */
+#include "design.h"
+
+#include "matrix.h"
+
+#define SCRATCH_ALIGNMENT 16
+
+/* The series runs with |A h| below 2^-SERIES_MARGIN, where this many terms exhaust a wide number.
+ */
+#define SERIES_MARGIN 3
+#define SERIES_TERMS 18
+
+typedef struct hold {
+    matrix step, change, mean, product; /* n x n; step is A h */
+    matrix drive, held_drive;           /* n x (m+1): [B c], before and after */
+} hold;
+
+static hold lay_out(int n, int m, fglqr_arena *arena) {
+    hold h;
+    h.step = matrix_take(arena, n, n);
+    h.change = matrix_take(arena, n, n);
+    h.mean = matrix_take(arena, n, n);
+    h.product = matrix_take(arena, n, n);
+    h.drive = matrix_take(arena, n, m + 1);
+    h.held_drive = matrix_take(arena, n, m + 1);
+    return h;
+}
+
+fglqr_status TYPED(fglqr_discretise_size)(int states, int inputs, size_t *bytes, char *why,
+                                          size_t why_size) {
+    if (states < 1 || states > FGLQR_MAX_STATES || inputs < 1 || inputs > FGLQR_MAX_INPUTS) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                             "states must be from 1 to %d and inputs from 1 to %d, not %d and %d",
+                             FGLQR_MAX_STATES, FGLQR_MAX_INPUTS, states, inputs);
+    }
+    fglqr_arena arena = {NULL, 0};
+    lay_out(states, inputs, &arena);
+    if (arena.used == SIZE_MAX) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_MEMORY,
+                             "the scratch would outgrow the address space");
+    }
+    *bytes = arena.used + SCRATCH_ALIGNMENT - 1;
+    return FGLQR_OK;
+}
+
+/* NULL stands for zeros. */
+static fglqr_status load(matrix to, const real *values, const char *name, char *why,
+                         size_t why_size) {
+    for (int i = 0; i < to.rows; i++) {
+        for (int j = 0; j < to.columns; j++) {
+            const real value = values != NULL ? values[i * to.columns + j] : 0;
+            if (!isfinite(value)) {
+                return fglqr_explain(why, why_size, FGLQR_ERROR_VALUE, "%s: entry (%d, %d) is %s",
+                                     name, i, j, isnan(value) ? "NaN" : "infinite");
+            }
+            *entry(to, i, j) = widen(value);
+        }
+    }
+    return FGLQR_OK;
+}
+
+static void store(real *values, matrix from) {
+    for (int i = 0; values != NULL && i < from.rows; i++) {
+        for (int j = 0; j < from.columns; j++) {
+            values[i * from.columns + j] = entry(from, i, j)->high;
+        }
+    }
+}
+
+static void add_identity(matrix a) {
+    for (int i = 0; i < a.rows; i++) {
+        *entry(a, i, i) = wide_add(*entry(a, i, i), widen(1));
+    }
+}
+
+/* mean = I + step/2! + step^2/3! + ..., by Horner's rule. */
+static void sum_series(const hold *h) {
+    matrix_set_identity(h->mean, 1);
+    for (int k = SERIES_TERMS; k >= 2; k--) {
+        matrix_multiply(h->product, h->step, h->mean);
+        matrix_scale(h->product, wide_divide(widen(1), widen((real)k)));
+        matrix_copy(h->mean, h->product);
+        add_identity(h->mean);
+    }
+    matrix_multiply(h->change, h->step, h->mean);
+}
+
+/* With M = I + change/2, mean becomes M mean and change becomes 2 M change. */
+static void double_step(const hold *h) {
+    const matrix midway = h->step;
+    matrix_copy(midway, h->change);
+    matrix_scale(midway, widen((real)0.5F));
+    add_identity(midway);
+    matrix_multiply(h->product, midway, h->mean);
+    matrix_copy(h->mean, h->product);
+    matrix_multiply(h->product, midway, h->change);
+    matrix_copy(h->change, h->product);
+    matrix_scale(h->change, widen(2));
+}
+
+/* From A in `step` and [B c] in `drive`, to `change` and `held_drive`. False on overflow. */
+static bool integrate(const hold *h, real dt) {
+    matrix_scale(h->step, widen(dt));
+    const real norm = matrix_norm(h->step);
+    if (isinf(norm)) {
+        return false;
+    }
+    const int squarings =
+        real_exponent(real_max(real_shift(1, -SERIES_MARGIN - 1), norm)) + SERIES_MARGIN + 1;
+    matrix_scale(h->step, widen(real_shift(1, -squarings)));
+    sum_series(h);
+    for (int k = 0; k < squarings; k++) {
+        double_step(h);
+    }
+    add_identity(h->change);
+    matrix_scale(h->mean, widen(dt));
+    matrix_multiply(h->held_drive, h->mean, h->drive);
+    return isfinite(matrix_norm(h->change)) && isfinite(matrix_norm(h->held_drive));
+}
+
+static fglqr_status check_arguments(int states, int inputs, real dt, const real *a, const real *b,
+                                    const void *scratch, size_t scratch_bytes, char *why,
+                                    size_t why_size) {
+    size_t needed = 0;
+    const fglqr_status status =
+        TYPED(fglqr_discretise_size)(states, inputs, &needed, why, why_size);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (a == NULL || b == NULL || scratch == NULL) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT, "%s is NULL",
+                             a == NULL ? "A" : (b == NULL ? "B" : "scratch"));
+    }
+    if (scratch_bytes < needed) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_MEMORY,
+                             "scratch has %zu bytes, but needs %zu", scratch_bytes, needed);
+    }
+    if (!(dt > 0 && isfinite(dt))) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_VALUE, "dt must be positive and finite");
+    }
+    return FGLQR_OK;
+}
+
+fglqr_status TYPED(fglqr_discretise)(int states, int inputs, real dt, real *a, real *b,
+                                     real *offset, void *scratch, size_t scratch_bytes, char *why,
+                                     size_t why_size) {
+    fglqr_status status =
+        check_arguments(states, inputs, dt, a, b, scratch, scratch_bytes, why, why_size);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    fglqr_arena arena = {fglqr_align(scratch, SCRATCH_ALIGNMENT), 0};
+    const hold h = lay_out(states, inputs, &arena);
+    status = load(h.step, a, "A", why, why_size);
+    if (status == FGLQR_OK) {
+        status = load(column_range(h.drive, 0, inputs), b, "B", why, why_size);
+    }
+    if (status == FGLQR_OK) {
+        status = load(column_range(h.drive, inputs, 1), offset, "offset", why, why_size);
+    }
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (!integrate(&h, dt)) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_OVERFLOW,
+                             "the discrete A, B or offset overflows the precision: shorten dt");
+    }
+    store(a, h.change);
+    store(b, column_range(h.held_drive, 0, inputs));
+    store(offset, column_range(h.held_drive, inputs, 1));
+    return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
+}

@@ -1,0 +1,55 @@
+/* A plant, a cost and a gain in the solver's own units, and the steps that work on them. */
+#ifndef FGLQR_SRC_DESIGN_REGULATOR_H
+#define FGLQR_SRC_DESIGN_REGULATOR_H
+
+#include "matrix.h"
+#include "units.h"
+
+/* A loop is followed for at most 2^this steps: far more than 1/epsilon, so that a mode which has
+ * not decayed by then is on the unit circle for every purpose. */
+#define MAX_DOUBLINGS (REAL_DIGITS * 3 / 2 + 6)
+
+/* The relative error in A and B that a stable loop must withstand. */
+#define ROUND_OFF (4 * REAL_EPSILON)
+
+typedef struct regulator {
+    int n, m;
+    units sizes;
+    matrix a, b;
+    matrix cost;       /* T, with T'T = [R S'; S Q] */
+    matrix gain;       /* K */
+    matrix cost_to_go; /* X */
+
+    /* Scratch. */
+    matrix square[5];   /* n x n */
+    matrix next_gain;   /* m x n */
+    matrix by_input;    /* m x n */
+    matrix hessian;     /* m x m */
+    matrix closed_cost; /* (m+n) x n */
+} regulator;
+
+#define regulator_double TYPED(fglqr_regulator_double)
+#define regulator_improve TYPED(fglqr_regulator_improve)
+#define regulator_refine TYPED(fglqr_regulator_refine)
+#define regulator_evaluate TYPED(fglqr_regulator_evaluate)
+#define regulator_is_stable TYPED(fglqr_regulator_is_stable)
+
+/* doubling.c: solves for X, given R = I, S = 0 and a definite Q. False if X is not finite. */
+bool regulator_double(const regulator *r);
+
+/* newton.c: sets next_gain to the best gain against X. Returns an input in which R + B'XB is
+ * singular, or -1. */
+int regulator_improve(const regulator *r);
+
+/* newton.c: takes a stabilising K to the optimum. RICCATI_STABLE says only that it converged. */
+riccati_outcome regulator_refine(const regulator *r, riccati_answer *answer);
+
+/* closed_loop.c: sets X to the cost of K, and returns the doublings that the loop took to die away.
+ * If it does not, returns -1 and keeps X. */
+int regulator_evaluate(const regulator *r, matrix gain);
+
+/* closed_loop.c: whether K, once rounded, keeps every pole inside `radius`, even when A and B are
+ * off by ROUND_OFF. */
+bool regulator_is_stable(const regulator *r, real radius);
+
+#endif

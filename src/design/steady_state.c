@@ -1,0 +1,75 @@
+/* Hands a problem's stage 0 to the Riccati solver, and words the outcome. */
+#include "design.h"
+
+#include "../factors.h"
+#include "riccati.h"
+
+typedef struct steady_memory {
+    real *cost;
+    void *scratch;
+} steady_memory;
+
+static steady_memory lay_out(const fglqr_config *config, fglqr_arena *arena) {
+    const size_t width = (size_t)config->inputs + (size_t)config->states;
+    steady_memory memory;
+    memory.cost = fglqr_arena_take(arena, width * width, sizeof(real));
+    memory.scratch = riccati_reserve(config->states, config->inputs, arena);
+    return memory;
+}
+
+void *TYPED(fglqr_steady_state_lay_out)(const fglqr_config *config, fglqr_arena *arena) {
+    return lay_out(config, arena).cost;
+}
+
+static fglqr_status report(fglqr_problem *lqr, riccati_outcome outcome, int free_input) {
+    switch (outcome) {
+    case RICCATI_STABLE: return FGLQR_OK;
+    case RICCATI_MARGINAL:
+        return FGLQR_REPORT(
+            lqr, FGLQR_MARGINALLY_STABLE,
+            "the steady state is only marginally stable: a mode that costs nothing, "
+            "or next to nothing, stays on the unit circle; weight it in Q");
+    case RICCATI_UNSTABILISABLE:
+        return FGLQR_REPORT(
+            lqr, FGLQR_ERROR_NO_STEADY_STATE,
+            "no steady state exists: A and B at stage 0 are not stabilisable, since "
+            "to within round-off no input reaches a mode on or outside the unit "
+            "circle");
+    case RICCATI_SINGULAR:
+        return FGLQR_REPORT(
+            lqr, FGLQR_ERROR_SINGULAR,
+            "the steady-state gain of stage 0 is not unique: input %d can change at "
+            "no cost; weight it in R",
+            free_input);
+    case RICCATI_OVERFLOW:
+        return FGLQR_REPORT(lqr, FGLQR_ERROR_OVERFLOW,
+                            "the steady K or COST_TO_GO of stage 0 overflows the precision");
+    case RICCATI_ILL_CONDITIONED: break;
+    }
+    return FGLQR_REPORT(lqr, FGLQR_ERROR_NO_STEADY_STATE,
+                        "no steady state can be trusted in this precision: round-off in A and B at "
+                        "stage 0 could make the optimal loop unstable");
+}
+
+fglqr_status TYPED(fglqr_find_steady_state)(fglqr_problem *lqr) {
+    fglqr_arena arena = {lqr->design, 0};
+    const steady_memory memory = lay_out(&lqr->config, &arena);
+    const fglqr_status status = TYPED(fglqr_whiten_stage)(lqr, 0, memory.cost);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    const riccati_problem problem = {.n = lqr->config.states,
+                                     .m = lqr->config.inputs,
+                                     .a = fglqr_input_block(lqr, FGLQR_A, 0),
+                                     .b = fglqr_input_block(lqr, FGLQR_B, 0),
+                                     .cost = memory.cost};
+    riccati_answer answer = {.gain = lqr->gain, .cost_to_go = lqr->cost_to_go};
+    const riccati_outcome outcome = riccati_solve(&problem, memory.scratch, &answer);
+    lqr->iterations = answer.steps;
+    return report(lqr, outcome, answer.free_input);
+}
+
+fglqr_status TYPED(fglqr_adopt_cost_to_go)(fglqr_problem *lqr) {
+    const size_t n = (size_t)lqr->config.states;
+    return TYPED(fglqr_set)(lqr, FGLQR_Q, lqr->config.horizon, lqr->cost_to_go, n * n);
+}
