@@ -68,3 +68,5 @@ if(XRT_FOUND AND Threads_FOUND)
 else()
   message(STATUS "fglqr: leaving out the fpga backend, as XRT (libxrt-dev, uuid-dev) was not found")
 endif()
+
+add_subdirectory(model)

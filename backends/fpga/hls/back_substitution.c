@@ -12,14 +12,14 @@ typedef struct fetched_row {
     bool exact;
 } fetched_row;
 
-/* unknown = constant - after'unknowns, give or take `play` for an error of 1 in the row. */
+/* unknown = constant - after'unknowns */
 typedef struct equation {
     float after[MAX_WIDTH];
-    float constant, play;
+    float constant;
 } equation;
 
 typedef struct unknowns {
-    unknown of[MAX_WIDTH];
+    float of[MAX_WIDTH];
 } unknowns;
 
 static void fetch(step s, row_range range, const conditionals *finished,
@@ -41,62 +41,48 @@ static void fetch(step s, row_range range, const conditionals *finished,
     }
 }
 
-static void prepare(step s, row_range range, const fetched_row in[MAX_VARIABLES],
+static void prepare(row_range range, const fetched_row in[MAX_VARIABLES],
                     equation out[MAX_VARIABLES]) {
     PROCESS;
     for (int turn = 0; turn < range.count; turn++) {
         PIPELINE(prepare, MAX_COLUMNS, turn);
         const fetched_row fetched = POP(in, turn);
         const float per_pivot = 1 / fetched.pivot;
-        const float give = fetched.exact ? 0 : per_pivot;
+        const float shift = fetched.exact ? 0 : fetched.gradient * per_pivot;
         equation made;
         for (int c = 0; c < MAX_WIDTH; c++) {
             made.after[c] = fetched.after[c] * per_pivot;
         }
-        made.constant = (fetched.target - fetched.gradient * give) * per_pivot;
-        made.play = s.forward ? give : 0;
+        made.constant = (fetched.target - shift) * per_pivot;
         PUSH(out, turn) = made;
     }
 }
 
 static void solve(row_range range, const unknowns *given, const equation in[MAX_VARIABLES],
-                  unknown out[MAX_VARIABLES]) {
+                  float out[MAX_VARIABLES]) {
     PROCESS;
     unknowns known = *given;
     HLS(array_partition variable = known.of type = complete);
     for (int turn = 0; turn < range.count; turn++) {
         PIPELINE(solve, SOLVE_INTERVAL, turn);
         const equation next = POP(in, turn);
-        float values[MAX_WIDTH];
-        float sensitivities[MAX_WIDTH];
+        float terms[MAX_WIDTH];
         for (int c = 0; c < MAX_WIDTH; c++) {
-            values[c] = next.after[c] * known.of[c].value;
-            sensitivities[c] = next.after[c] * known.of[c].sensitivity;
+            terms[c] = next.after[c] * known.of[c];
         }
-        ADDER_TREE(values, MAX_WIDTH)
-        ADDER_TREE(sensitivities, MAX_WIDTH)
-        /* Each row's error takes the sign that does most harm, as in a condition estimator. */
-        const unknown solved = {next.constant - values[0],
-                                -(sensitivities[0] + with_sign_of(next.play, sensitivities[0]))};
+        ADDER_TREE(terms, MAX_WIDTH)
+        const float solved = next.constant - terms[0];
         known.of[range.last - turn] = solved;
         PUSH(out, turn) = solved;
     }
 }
 
-static void write(step s, row_range range, const unknown in[MAX_VARIABLES], trajectory *answer) {
+static void write(step s, row_range range, const float in[MAX_VARIABLES], trajectory *answer) {
     PROCESS;
-    const int near_stage = s.forward ? s.stage : s.stage + 1;
     for (int turn = 0; turn < range.count; turn++) {
         PIPELINE(write, 1, turn);
         const int j = range.last - turn;
-        const unknown solved = POP(in, turn);
-        if (j >= far_at(s)) {
-            answer->z[far_stage(s)][s.m + j - far_at(s)] = solved;
-        } else if (within(j, input_at(s), s.m)) {
-            answer->z[s.stage][j - input_at(s)] = solved;
-        } else {
-            answer->z[near_stage][s.m + j - near_at(s)] = solved;
-        }
+        answer->z[stage_of_column(s, j)][place_of_column(s, j)] = POP(in, turn);
     }
 }
 
@@ -106,25 +92,24 @@ static void run_pipeline(step s, row_range range, const conditionals *finished,
     DATAFLOW;
     fetched_row fetched[MAX_VARIABLES];
     equation prepared[MAX_VARIABLES];
-    unknown solved[MAX_VARIABLES];
+    float solved[MAX_VARIABLES];
     FIFO(fetched, MAX_VARIABLES);
     FIFO(prepared, MAX_VARIABLES);
     FIFO(solved, MAX_VARIABLES);
 
     fetch(s, range, finished, fetched);
-    prepare(s, range, fetched, prepared);
+    prepare(range, fetched, prepared);
     solve(range, given, prepared, solved);
     write(s, range, solved, answer);
     DATAFLOW_END;
 }
 
 void back_substitute(step s, const conditionals *finished, int base, trajectory *answer) {
-    const unknown zero = {0, 0};
     unknowns given;
     for (int c = 0; c < MAX_WIDTH; c++) {
         PIPELINE(copy, 1, c);
         const bool is_given = !s.meets && within(c, far_at(s), s.n);
-        given.of[c] = is_given ? answer->z[far_stage(s)][s.m + c - far_at(s)] : zero;
+        given.of[c] = is_given ? answer->z[far_stage(s)][place_of_column(s, c)] : 0;
     }
     row_range range;
     range.base = base;

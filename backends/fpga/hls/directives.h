@@ -20,7 +20,7 @@
 #endif
 
 #ifdef FGLQR_TRACE
-#include "trace.h"
+#include "model/trace.h"
 
 #define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
 #define PIPELINE(name, interval, trip) trace_trip(#name, interval, trip)

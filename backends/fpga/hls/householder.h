@@ -2,7 +2,7 @@
 #ifndef FGLQR_HLS_HOUSEHOLDER_H
 #define FGLQR_HLS_HOUSEHOLDER_H
 
-#include "step.h"
+#include "storage.h"
 
 #define NO_SWAP (-1)
 

@@ -84,9 +84,9 @@ static void hand_over_message(const state_factor *from, int n, state_factor *to)
 static void hand_over_state(const engine *forward, problem p, trajectory *to) {
     for (int i = 0; i < p.n; i++) {
         PIPELINE(copy, 1, i);
-        const unknown given = {forward->store.x0[i], 0};
-        to->z[p.meeting_stage][p.m + i] =
-            p.meeting_stage == 0 ? given : forward->answer.z[p.meeting_stage][p.m + i];
+        to->z[p.meeting_stage][p.m + i] = p.meeting_stage == 0
+                                              ? forward->store.x0[i]
+                                              : forward->answer.z[p.meeting_stage][p.m + i];
     }
 }
 
@@ -104,30 +104,66 @@ static verdict solve(engine *forward, engine *backward, problem p) {
     return result;
 }
 
-/* Writes the body, and returns the checksum with it, unless a value is not finite. */
-static uint32_t write_answer(const trajectory *forward, const trajectory *backward, problem p,
-                             uint32_t *reply, uint32_t before, verdict *result) {
-    const unknown zero = {0, 0};
-    uint32_t checksum = before;
+static uint32_t write_trajectory(const trajectory *forward, const trajectory *backward, problem p,
+                                 uint32_t *reply, uint32_t checksum, verdict *result) {
     int stage = 0;
     int i = 0;
-    for (int at = 0; at < vector_words(p.n, p.m, p.horizon); at++) {
+    for (int at = 0; at < trajectory_words(p.n, p.m, p.horizon); at++) {
         PIPELINE(transfer, 1, at);
-        const unknown entry = stage == p.horizon && i < p.m ? zero
-                              : stage < p.meeting_stage     ? forward->z[stage][i]
-                                                            : backward->z[stage][i];
-        const uint32_t word = bits_of(at % 2 == 0 ? entry.value : entry.sensitivity);
-        WORD(reply, REPLY_HEADER_WORDS + at) = word;
-        checksum = checksum_with(checksum, word);
-        if (!is_finite(entry.value) && result->status == REPLY_SOLVED) {
+        const float value = stage == p.horizon && i < p.m ? 0
+                            : stage < p.meeting_stage     ? forward->z[stage][i]
+                                                          : backward->z[stage][i];
+        WORD(reply, REPLY_HEADER_WORDS + at) = bits_of(value);
+        checksum = checksum_with(checksum, bits_of(value));
+        if (!is_finite(value) && result->status == REPLY_SOLVED) {
             result->status = REPLY_NOT_FINITE;
             result->stage = stage;
         }
-        i += at % 2;
-        if (i == p.m + p.n) {
+        if (++i == p.m + p.n) {
             i = 0;
             stage++;
         }
+    }
+    return checksum;
+}
+
+/* Writes `count` words from word `first` on: the rows of `steps` steps, and any after them. */
+static uint32_t write_rows(const conditionals *finished, problem p, int steps, int first, int count,
+                           uint32_t *reply, uint32_t checksum) {
+    int index = 0;
+    int diagonal = 0;
+    int column = 0;
+    for (int at = 0; at < count; at++) {
+        PIPELINE(transfer, 1, at);
+        const uint32_t word = bits_of(finished->rows[index].entry[column]);
+        WORD(reply, first + at) = word;
+        checksum = checksum_with(checksum, word);
+        if (++column == p.m + 2 * p.n) {
+            index++;
+            diagonal++;
+            if (diagonal == p.m + p.n && --steps > 0) {
+                diagonal = 0;
+            }
+            column = diagonal;
+        }
+    }
+    return checksum;
+}
+
+/* Returns the checksum with the body, unless that is not finite and so does not count. */
+static uint32_t write_body(const engine *forward, const engine *backward, problem p,
+                           uint32_t *reply, uint32_t before, verdict *result) {
+    uint32_t checksum =
+        write_trajectory(&forward->answer, &backward->answer, p, reply, before, result);
+    if (p.meeting_stage > 0) {
+        const int backward_steps = p.horizon - p.meeting_stage;
+        const int first = reply_words(p.n, p.m, p.horizon, false);
+        const int middle = first + backward_steps * step_words(p.n, p.m);
+        const int end = reply_words(p.n, p.m, p.horizon, true);
+        checksum = write_rows(&backward->finished, p, backward_steps, first, middle - first, reply,
+                              checksum);
+        checksum = write_rows(&forward->finished, p, p.meeting_stage, middle, end - middle, reply,
+                              checksum);
     }
     return result->status == REPLY_SOLVED ? checksum : before;
 }
@@ -164,8 +200,7 @@ void run_kernel(engine *forward, engine *backward, const uint32_t *request, uint
         checksum = load(request, p, &forward->store, &backward->store, checksum);
         result = solve(forward, backward, p);
         if (result.status == REPLY_SOLVED) {
-            checksum =
-                write_answer(&forward->answer, &backward->answer, p, reply, checksum, &result);
+            checksum = write_body(forward, backward, p, reply, checksum, &result);
         }
     }
     write_header(result, checksum, reply);

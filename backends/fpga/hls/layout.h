@@ -8,7 +8,10 @@
  *             a target and a gradient for each stage from 0 to N             2 (m+n)
  *   model     the n rows of [B A offset], then the rows of the cost's triangle T
  *   reply     header
- *             for each stage from 0 to N and entry of z: value, sensitivity  2 (m+n)
+ *             z for each stage from 0 to N                                   m+n
+ *             after a two-ended solve, the rows that eliminated each variable, for the host to
+ *             check the answer with: the backward engine's and then the forward engine's, in the
+ *             order of their steps (see step.h), from the diagonal to the last variable
  *
  * Stage N has no dynamics and no inputs: their words are zero. Only REPLY_SOLVED has a body. */
 #ifndef FGLQR_HLS_LAYOUT_H
@@ -78,7 +81,7 @@ static inline int model_count(int horizon, int time_varying) {
     return time_varying ? horizon + 1 : 2;
 }
 
-/* Of the targets and gradients, and also of a reply's body. */
+/* Of the targets and gradients. */
 static inline int vector_words(int n, int m, int horizon) {
     return (horizon + 1) * 2 * (m + n);
 }
@@ -88,8 +91,22 @@ static inline int request_words(int n, int m, int horizon, int time_varying) {
            vector_words(n, m, horizon);
 }
 
-static inline int reply_words(int n, int m, int horizon) {
-    return REPLY_HEADER_WORDS + vector_words(n, m, horizon);
+static inline int trajectory_words(int n, int m, int horizon) {
+    return (horizon + 1) * (m + n);
+}
+
+/* Of one step's m+n rows, and of the meeting state's n rows that follow the last step. */
+static inline int step_words(int n, int m) {
+    return (m + n) * (m + n + 1) / 2 + (m + n) * n;
+}
+
+static inline int meeting_words(int n) {
+    return n * (n + 1) / 2;
+}
+
+static inline int reply_words(int n, int m, int horizon, int two_ended) {
+    return REPLY_HEADER_WORDS + trajectory_words(n, m, horizon) +
+           (two_ended ? horizon * step_words(n, m) + meeting_words(n) : 0);
 }
 
 /* One-to-one in each argument, so no single wrong word goes unseen. Start from 0. */

@@ -2,7 +2,7 @@
 #ifndef FGLQR_HLS_PARTIAL_QR_H
 #define FGLQR_HLS_PARTIAL_QR_H
 
-#include "step.h"
+#include "storage.h"
 
 /* An Evaluate or Update unit takes a column in this many cycles, so it needs only a few
  * multipliers however tall the column is. */

@@ -13,8 +13,7 @@
 #ifndef FGLQR_HLS_STEP_H
 #define FGLQR_HLS_STEP_H
 
-#include "arithmetic.h"
-#include "capacity.h"
+#include <stdbool.h>
 
 typedef struct step {
     int n, m;
@@ -48,45 +47,19 @@ static inline bool within(int column, int first, int count) {
     return column >= first && column < first + count;
 }
 
-/* A row of a triangle, and the gradient on the variable of its diagonal. An exact row is the limit
- * of an infinite weight, divided by that weight: its diagonal is 1. */
-typedef struct row {
-    float entry[MAX_COLUMNS];
-    float gradient;
-    bool exact;
-} row;
+/* The stage of a column's variable, and its place in that stage's z = (u, x). */
+static inline int stage_of_column(step s, int column) {
+    if (column >= far_at(s)) {
+        return far_stage(s);
+    }
+    return s.forward || within(column, input_at(s), s.m) ? s.stage : s.stage + 1;
+}
 
-/* The dense rows, and the gradient on every column. */
-typedef struct panel {
-    float entry[MAX_STATES][MAX_COLUMNS];
-    float gradient[MAX_COLUMNS];
-} panel;
-
-typedef struct triangle {
-    row rows[MAX_WIDTH];
-} triangle;
-
-/* |root x - target|^2 + 2 gradient'x on one state, with `root` upper triangular. */
-typedef struct state_factor {
-    float root[MAX_STATES][MAX_STATES];
-    float target[MAX_STATES], gradient[MAX_STATES];
-    bool exact;
-} state_factor;
-
-/* The triangles of all steps so far. A step's last n rows are its message, so the next step writes
- * over them. */
-typedef struct conditionals {
-    row rows[MAX_HORIZON * MAX_VARIABLES + MAX_STATES];
-} conditionals;
-
-/* An entry of the answer, and about how far it moves if each of the forward engine's equations is
- * off by 1. */
-typedef struct unknown {
-    float value, sensitivity;
-} unknown;
-
-typedef struct trajectory {
-    unknown z[MAX_HORIZON + 1][MAX_VARIABLES];
-} trajectory;
+static inline int place_of_column(step s, int column) {
+    if (within(column, input_at(s), s.m)) {
+        return column - input_at(s);
+    }
+    return s.m + column - (column >= far_at(s) ? far_at(s) : near_at(s));
+}
 
 #endif

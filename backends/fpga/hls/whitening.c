@@ -48,14 +48,10 @@ void load_state_cost(const model_store *store, int n, int m, int stage, state_fa
 
 /* Where a column of the stack lies in this stage's (u, x, right-hand side); -1 for x[k+1]. */
 static int place_in_stage(step s, int column) {
-    const int state_at = s.forward ? near_at(s) : far_at(s);
-    if (within(column, input_at(s), s.m)) {
-        return column - input_at(s);
+    if (column == width_of(s)) {
+        return s.m + s.n;
     }
-    if (within(column, state_at, s.n)) {
-        return s.m + column - state_at;
-    }
-    return column == width_of(s) ? s.m + s.n : -1;
+    return stage_of_column(s, column) == s.stage ? place_of_column(s, column) : -1;
 }
 
 /* Row i of P^1/2 (x[k+1] - B u[k] - A x[k] = offset). */

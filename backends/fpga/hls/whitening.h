@@ -2,7 +2,7 @@
 #ifndef FGLQR_HLS_WHITENING_H
 #define FGLQR_HLS_WHITENING_H
 
-#include "step.h"
+#include "storage.h"
 
 /* An engine's copy of the request, in the request's layout. */
 typedef struct model_store {

@@ -6,9 +6,10 @@
 
 #include <math.h>
 
-/* Followed by the request, the reply and the scratch. */
+/* Followed by the guard's numbers, the request, the reply and the scratch. */
 typedef struct workspace {
-    accelerator *device;
+    _Alignas(double) accelerator *device;
+    double *errors;
     uint32_t *request, *reply;
     void *scratch;
 } workspace;
@@ -17,8 +18,12 @@ static size_t request_room(const fglqr_config *config) {
     return (size_t)request_words(config->states, config->inputs, config->horizon, true);
 }
 
-static size_t reply_room(const fglqr_config *config) {
-    return (size_t)reply_words(config->states, config->inputs, config->horizon);
+static size_t reply_room(const fglqr_config *config, bool two_ended) {
+    return (size_t)reply_words(config->states, config->inputs, config->horizon, two_ended);
+}
+
+static size_t error_room(const fglqr_config *config) {
+    return (size_t)trajectory_words(config->states, config->inputs, config->horizon);
 }
 
 static fglqr_status launch_and_check(accelerator *device, const exchange *buffers, char *why) {
@@ -69,7 +74,8 @@ size_t accelerator_workspace_size(const void *device, const fglqr_config *config
         config->horizon > self->max_horizon) {
         return SIZE_MAX;
     }
-    return sizeof(workspace) + (request_room(config) + reply_room(config)) * sizeof(uint32_t) +
+    return sizeof(workspace) + error_room(config) * sizeof(double) +
+           (request_room(config) + reply_room(config, true)) * sizeof(uint32_t) +
            self->scratch_bytes;
 }
 
@@ -77,9 +83,10 @@ fglqr_status accelerator_attach(void *device, const fglqr_config *config, void *
     (void)why;
     workspace *w = memory;
     w->device = device;
-    w->request = (uint32_t *)(w + 1);
+    w->errors = (double *)(w + 1);
+    w->request = (uint32_t *)(w->errors + error_room(config));
     w->reply = w->request + request_room(config);
-    w->scratch = w->reply + reply_room(config);
+    w->scratch = w->reply + reply_room(config, true);
     return FGLQR_OK;
 }
 
@@ -116,14 +123,15 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
     const uint32_t sequence = atomic_fetch_add(&w->device->launches, 1);
     const exchange buffers = {w->request, w->reply,
                               pack_request(task, &scale, sequence, w->request),
-                              (int)reply_room(task->config), w->scratch};
+                              (int)reply_room(task->config, two_ended), w->scratch};
     status = launch_and_check(w->device, &buffers, solution->why);
     if (status == FGLQR_OK) {
         status = unpack_reply(task, &scale, w->reply, solution);
     }
     /* Only the backward order can tell whether an overflow is the problem's own. */
     if (two_ended && (status == FGLQR_ERROR_OVERFLOW ||
-                      (status == FGLQR_OK && !forward_sweep_held(task, &scale, w->reply)))) {
+                      (status == FGLQR_OK &&
+                       !forward_sweep_held(task, &scale, w->reply, solution, w->errors)))) {
         return FGLQR_ERROR_GROWTH;
     }
     return status;

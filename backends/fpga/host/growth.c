@@ -1,101 +1,152 @@
-/* Rounding perturbs each row of a least-squares problem |J z - b|^2 by about eps times its terms.
- * With r the residual and e the kernel's sensitivity (the effect on z of an error of 1 in each
- * row), z then moves by about
- *
- *     eps |e| (|J||z| + |r| |J||e|)
- *
- * The backward sweep escapes this, since its heavy rows only substitute. The forward sweep cancels
- * them against each other, so the terms are taken over its stages. */
+/* The forward sweep cancels heavy rows against each other, and gets each input from a difference of
+ * states. No rule of thumb tells well enough when that hurts, so the error is measured. With g the
+ * objective's gradient at the answer, taken in double, and R the triangle that the kernel found,
+ * the answer is off by (R'R)^-1 g. That takes two substitutions and no factorisation. */
 #include "growth.h"
 
 #include "blocks.h"
-#include "packing.h"
+#include "hls/step.h"
 
-#include <float.h>
 #include <math.h>
 
-#define ERROR_LIMIT 2e-5
+/* Of the largest entry of X, and of U. */
+#define ERROR_LIMIT 4e-5
 
-typedef struct row_sizes {
-    double terms, sensitivity_terms, residual;
-} row_sizes;
-
-typedef struct result {
-    const fglqr_task *task;
-    const scaling *scale;
-    const uint32_t *reply;
-} result;
-
-/* Unlike fmax(), it keeps a NaN. */
-static double larger(double a, double b) {
-    return isnan(a) || a > b ? a : b;
+/* Stage k's z = (u, x), followed by a 1 for the offset. */
+static void read_stage(const fglqr_config *config, const fglqr_solution *solution, int stage,
+                       double *z) {
+    const float *u = (const float *)solution->u + stage * config->inputs;
+    const float *x = (const float *)solution->x + stage * config->states;
+    for (int i = 0; i < config->inputs; i++) {
+        *z++ = stage < config->horizon ? u[i] : 0;
+    }
+    for (int i = 0; i < config->states; i++) {
+        *z++ = x[i];
+    }
+    *z = 1;
 }
 
-static void add_term(const result *given, double coefficient, int stage, int i, row_sizes *row) {
-    const fglqr_config *config = given->task->config;
-    const double term = coefficient * value_in(given->reply, config, given->scale, stage, i);
-    row->terms += fabs(term);
-    row->residual += term;
-    row->sensitivity_terms +=
-        fabs(coefficient * sensitivity_in(given->reply, config, given->scale, stage, i));
+static void add_cost_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
+    const int order = task->config->inputs + task->config->states;
+    for (int i = 0; i < order; i++) {
+        double residual = -target_at(task, stage, i);
+        for (int j = i; j < order; j++) {
+            residual += cost_at(task, stage, i, j) * z[j];
+        }
+        for (int j = i; j < order; j++) {
+            g[j] += cost_at(task, stage, i, j) * residual;
+        }
+        g[i] += gradient_at(task, stage, i);
+    }
 }
 
-static void keep_largest(row_sizes *largest, const row_sizes *row) {
-    largest->terms = larger(largest->terms, row->terms);
-    largest->sensitivity_terms = larger(largest->sensitivity_terms, row->sensitivity_terms);
-    largest->residual = larger(largest->residual, fabs(row->residual));
-}
-
-static void measure_stage(const result *given, int stage, row_sizes *largest) {
-    const fglqr_task *task = given->task;
+/* `g` runs on into the next stage. */
+static void add_dynamics_gradient(const fglqr_task *task, int stage, const double *z,
+                                  const float *next_x, double *g) {
     const int m = task->config->inputs;
     const int order = m + task->config->states;
     const float *weight = task->factors->weight;
-    for (int i = 0; i < order; i++) {
-        const double target = target_at(task, stage, i);
-        row_sizes row = {fabs(target), 0, -target};
-        for (int j = i; j < order; j++) {
-            add_term(given, cost_at(task, stage, i, j), stage, j, &row);
-        }
-        keep_largest(largest, &row);
-    }
     for (int i = 0; i < task->config->states; i++) {
-        const double root = sqrt((double)weight[i]);
-        const double offset = root * dynamics_at(task, stage, i, order);
-        row_sizes row = {fabs(offset), 0, offset};
+        double slack = next_x[i];
+        for (int j = 0; j <= order; j++) {
+            slack -= dynamics_at(task, stage, i, j) * z[j];
+        }
         for (int j = 0; j < order; j++) {
-            add_term(given, root * dynamics_at(task, stage, i, j), stage, j, &row);
+            g[j] -= dynamics_at(task, stage, i, j) * weight[i] * slack;
         }
-        add_term(given, -root, stage + 1, m + i, &row);
-        keep_largest(largest, &row);
+        g[order + m + i] += weight[i] * slack;
     }
 }
 
-/* The largest sensitivity over the largest value, among `count` entries of z from `first` on. */
-static double relative_sensitivity(const result *given, int first, int count) {
-    const fglqr_config *config = given->task->config;
-    double value = DBL_MIN;
-    double sensitivity = 0;
+static void take_gradient(const fglqr_task *task, const fglqr_solution *solution, double *g) {
+    const fglqr_config *config = task->config;
+    const int n = config->states;
+    const int order = config->inputs + n;
+    for (int i = 0; i < trajectory_words(n, config->inputs, config->horizon); i++) {
+        g[i] = 0;
+    }
     for (int k = 0; k <= config->horizon; k++) {
-        for (int i = first; i < first + count; i++) {
-            value = larger(value, fabs(value_in(given->reply, config, given->scale, k, i)));
-            sensitivity =
-                larger(sensitivity, fabs(sensitivity_in(given->reply, config, given->scale, k, i)));
+        double z[2 * LAYOUT_SIZE_LIMIT + 1] = {0};
+        read_stage(config, solution, k, z);
+        add_cost_gradient(task, k, z, g + k * order);
+        if (k < config->horizon) {
+            add_dynamics_gradient(task, k, z, (const float *)solution->x + (k + 1) * n,
+                                  g + k * order);
         }
     }
-    return sensitivity / value;
 }
 
-bool forward_sweep_held(const fglqr_task *task, const scaling *scale, const uint32_t *reply) {
-    const result given = {task, scale, reply};
-    row_sizes largest = {0, 0, 0};
-    for (int k = 0; k < task->meeting_stage; k++) {
-        measure_stage(&given, k, &largest);
+/* The steps in the reply's order, which is also an order of elimination. */
+static step step_in_reply(const fglqr_task *task, int number) {
+    const int horizon = task->config->horizon;
+    const int backward_steps = horizon - task->meeting_stage;
+    const bool forward = number >= backward_steps;
+    return (step){.n = task->config->states,
+                  .m = task->config->inputs,
+                  .stage = forward ? number - backward_steps : horizon - 1 - number,
+                  .forward = forward,
+                  .meets = number == horizon - 1};
+}
+
+static double *entry_for(double *vector, step s, int column) {
+    return &vector[stage_of_column(s, column) * (s.m + s.n) + place_of_column(s, column)];
+}
+
+/* x0 is given, so its rows are infinitely stiff. */
+static double divided_by_pivot(double value, step s, int j, uint32_t pivot) {
+    const bool given = s.stage == 0 && within(j, near_at(s), s.n);
+    return given ? 0 : value / float_of(pivot);
+}
+
+/* vector = (R'R)^-1 vector */
+static void substitute_twice(const fglqr_task *task, const uint32_t *row, double *vector) {
+    for (int number = 0; number < task->config->horizon; number++) {
+        const step s = step_in_reply(task, number);
+        for (int j = 0; j < (s.meets ? width_of(s) : far_at(s)); j++) {
+            double *own = entry_for(vector, s, j);
+            *own = divided_by_pivot(*own, s, j, row[0]);
+            for (int c = j + 1; c < width_of(s); c++) {
+                *entry_for(vector, s, c) -= float_of(row[c - j]) * *own;
+            }
+            row += width_of(s) - j;
+        }
     }
-    const double noise =
-        FLT_EPSILON * (largest.terms + largest.residual * largest.sensitivity_terms);
+    for (int number = task->config->horizon - 1; number >= 0; number--) {
+        const step s = step_in_reply(task, number);
+        for (int j = (s.meets ? width_of(s) : far_at(s)) - 1; j >= 0; j--) {
+            row -= width_of(s) - j;
+            double *own = entry_for(vector, s, j);
+            for (int c = j + 1; c < width_of(s); c++) {
+                *own -= float_of(row[c - j]) * *entry_for(vector, s, c);
+            }
+            *own = divided_by_pivot(*own, s, j, row[0]);
+        }
+    }
+}
+
+/* `values` has `count` numbers a stage, and `errors` has `stride`. False on a NaN. */
+static bool is_accurate(const float *values, const double *errors, int stages, int count,
+                        int stride, double error_unit) {
+    double largest = 0;
+    for (int i = 0; i < stages * count; i++) {
+        largest = fmax(largest, fabsf(values[i]));
+    }
+    for (int i = 0; i < stages * count; i++) {
+        if (!(fabs(errors[i / count * stride + i % count]) * error_unit <= ERROR_LIMIT * largest)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool forward_sweep_held(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
+                        const fglqr_solution *solution, double *errors) {
+    const int n = task->config->states;
     const int m = task->config->inputs;
-    return noise == 0 ||
-           (noise * relative_sensitivity(&given, 0, m) <= ERROR_LIMIT &&
-            noise * relative_sensitivity(&given, m, task->config->states) <= ERROR_LIMIT);
+    const int horizon = task->config->horizon;
+    take_gradient(task, solution, errors);
+    substitute_twice(task, reply + reply_words(n, m, horizon, false), errors);
+    const double unit = scale->rows * scale->rows; /* R is that of the scaled objective */
+    return is_accurate(solution->u, errors, horizon, m, m + n, unit) &&
+           is_accurate(solution->x, errors + m, horizon + 1, n, m + n, unit);
 }

@@ -95,21 +95,6 @@ fglqr_status check_reply(const uint32_t *request, int request_count, const uint3
     return FGLQR_OK;
 }
 
-static const uint32_t *pair_in(const uint32_t *reply, const fglqr_config *config, int stage,
-                               int i) {
-    return reply + REPLY_HEADER_WORDS + 2 * (stage * (config->inputs + config->states) + i);
-}
-
-double value_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale, int stage,
-                int i) {
-    return float_of(pair_in(reply, config, stage, i)[0]) / scale->vectors;
-}
-
-double sensitivity_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale,
-                      int stage, int i) {
-    return float_of(pair_in(reply, config, stage, i)[1]) * scale->rows;
-}
-
 static fglqr_status unpack_trajectory(const fglqr_task *task, const scaling *scale,
                                       const uint32_t *reply, fglqr_solution *solution) {
     const int n = task->config->states;
@@ -118,7 +103,8 @@ static fglqr_status unpack_trajectory(const fglqr_task *task, const scaling *sca
     float *u = solution->u;
     for (int k = 0; k <= task->config->horizon; k++) {
         for (int i = k < task->config->horizon ? 0 : m; i < m + n; i++) {
-            const double value = value_in(reply, task->config, scale, k, i);
+            const double value =
+                float_of(reply[REPLY_HEADER_WORDS + k * (m + n) + i]) / scale->vectors;
             if (!(fabs(value) <= FLT_MAX)) {
                 solution->stage = k;
                 return FGLQR_ERROR_OVERFLOW;

@@ -17,10 +17,4 @@ fglqr_status check_reply(const uint32_t *request, int request_count, const uint3
 fglqr_status unpack_reply(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
                           fglqr_solution *solution);
 
-/* Entry i of stage k's z = (u, x), and its sensitivity, in the problem's own units. */
-double value_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale, int stage,
-                int i);
-double sensitivity_in(const uint32_t *reply, const fglqr_config *config, const scaling *scale,
-                      int stage, int i);
-
 #endif

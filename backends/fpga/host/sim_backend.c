@@ -13,7 +13,15 @@ static fglqr_status launch(accelerator *self, const exchange *buffers, char *why
     (void)self;
     (void)why;
     engine *engines = buffers->scratch;
+#ifdef FGLQR_TRACE
+    trace_begin(buffers->request, buffers->request_words, buffers->reply, buffers->reply_words);
+#endif
     run_kernel(engines, engines == NULL ? NULL : engines + 1, buffers->request, buffers->reply);
+#ifdef FGLQR_TRACE
+    if (trace_violation() != NULL) {
+        return FAILURE(FGLQR_ERROR_BACKEND, why, "%s", trace_violation());
+    }
+#endif
     return FGLQR_OK;
 }
 

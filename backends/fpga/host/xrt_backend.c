@@ -161,7 +161,7 @@ static fglqr_status bring_up(board *b, const char *options, char *why) {
     const int n = b->base.max_states;
     const int m = b->base.max_inputs;
     return make_buffers(b, request_words(n, m, b->base.max_horizon, true),
-                        reply_words(n, m, b->base.max_horizon), why);
+                        reply_words(n, m, b->base.max_horizon, true), why);
 }
 
 static void release(board *b) {
