@@ -1,0 +1,7 @@
+add_library(fglqr_portable OBJECT portable.c)
+fglqr_library_settings(fglqr_portable)
+target_sources(fglqr PRIVATE $<TARGET_OBJECTS:fglqr_portable>)
+
+# The vector instance is empty on a target that has neither AVX2 nor NEON.
+fglqr_add_typed_sources(plain SOURCES kernel.c DEFINITIONS FGLQR_VECTOR=0)
+fglqr_add_typed_sources(vector SOURCES kernel.c DEFINITIONS FGLQR_VECTOR=1)

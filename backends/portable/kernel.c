@@ -1,0 +1,132 @@
+/* A solve: which stages to eliminate again, from which end, and on which core. This file and the
+ * headers in kernel/ are compiled once for each precision and instruction set. */
+#include "kernel.h"
+
+#if !FGLQR_VECTOR || FGLQR_HAS_VECTORS
+#include "float_mode.h"
+#include "kernel/sizes.h"
+#if FGLQR_WITH_BIDIRECTIONAL
+#include "kernel/forward.h"
+#endif
+
+/* Eliminates down to the meeting stage, keeping whatever the last solve left that still holds. */
+ROUTINE fglqr_status update_backward_half(const sweep *job, const fglqr_task *task) {
+    workspace *ws = job->ws;
+    const bool affine = is_affine(job->factors);
+    const bool new_vectors = affine && (task->changed & FGLQR_CHANGED_VECTORS);
+    if ((task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS)) ||
+        job->solution->gain != NULL || task->meeting_stage > ws->frontier ||
+        ws->frontier == job->horizon || (new_vectors && !ws->kept)) {
+        ws->kept = affine && task->config->fast_resolve && !is_weighted(job);
+        start_backward(job);
+    } else if (new_vectors) {
+        repeat_vectors(job);
+    }
+    job->solution->reused = ws->frontier == 0;
+    return job->solution->reused ? FGLQR_OK : eliminate_backward(job, task->meeting_stage);
+}
+
+#if FGLQR_WITH_BIDIRECTIONAL
+/* The forward half's share of the work, which a second core may take. */
+typedef struct forward_job {
+    const sweep *job;
+    int meeting, tripped_at;
+    bool substituting;
+} forward_job;
+
+static void run_forward_job(void *argument) {
+    forward_job *half = argument;
+    const unsigned mode = enter_float_mode();
+    if (half->substituting) {
+        substitute_forward_half(half->job, half->meeting);
+    } else {
+        half->tripped_at = eliminate_forward(half->job, half->meeting);
+    }
+    leave_float_mode(mode);
+}
+
+static void start_job(const fglqr_worker *worker, forward_job *half) {
+    if (worker != NULL) {
+        worker->start(worker->context, run_forward_job, half);
+    } else {
+        run_forward_job(half);
+    }
+}
+
+static void wait_for_job(const fglqr_worker *worker) {
+    if (worker != NULL) {
+        worker->wait(worker->context);
+    }
+}
+
+static fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *task) {
+    forward_job half = {job, task->meeting_stage, -1, false};
+    start_job(task->worker, &half);
+    const fglqr_status status = update_backward_half(job, task);
+    wait_for_job(task->worker);
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (half.tripped_at >= 0 || !meet(job, half.meeting)) {
+        job->solution->stage = half.tripped_at >= 0 ? half.tripped_at : half.meeting;
+        return FGLQR_ERROR_GROWTH;
+    }
+    half.substituting = true;
+    start_job(task->worker, &half);
+    substitute_backward_half(job, half.meeting);
+    wait_for_job(task->worker);
+    if (guesses_strayed(job)) {
+        job->solution->stage = half.meeting;
+        return FGLQR_ERROR_GROWTH;
+    }
+    return FGLQR_OK;
+}
+#endif
+
+static fglqr_status solve_in_order(const sweep *job, const fglqr_task *task) {
+    const real *x0 = job->factors->x0;
+    for (int i = 0; i < job->n; i++) {
+        ((real *)job->solution->x)[i] = x0[i];
+    }
+#if FGLQR_WITH_BIDIRECTIONAL
+    if (task->meeting_stage > 0) {
+        return solve_from_both_ends(job, task);
+    }
+#endif
+    const fglqr_status status = update_backward_half(job, task);
+    if (status == FGLQR_OK) {
+        substitute_backward_half(job, 0);
+        if (job->solution->gain != NULL) {
+            report_policy(job);
+        }
+    }
+    return status;
+}
+
+static fglqr_status solve_task(void *memory, const fglqr_task *task, fglqr_solution *solution) {
+    const fglqr_config *config = task->config;
+    const bool cholesky = config->elimination == FGLQR_ELIMINATION_CHOLESKY;
+    const bool offset = task->factors->offset.data != NULL;
+    const sweep job = {.ws = memory,
+                       .factors = task->factors,
+                       .solution = solution,
+                       .n = config->states,
+                       .m = config->inputs,
+                       .horizon = config->horizon,
+                       .cholesky = cholesky,
+                       .needs = {!cholesky && (offset || task->factors->target.data != NULL),
+                                 (cholesky && offset) || task->factors->gradient.data != NULL}};
+    const unsigned mode = enter_float_mode();
+    const fglqr_status status = solve_in_order(&job, task);
+    leave_float_mode(mode);
+    return status;
+}
+
+#if FGLQR_VECTOR
+const fglqr_kernel BY_PRECISION(fglqr_kernel_vector_f32, fglqr_kernel_vector_f64) = {lay_out,
+                                                                                     solve_task};
+#else
+const fglqr_kernel BY_PRECISION(fglqr_kernel_plain_f32, fglqr_kernel_plain_f64) = {lay_out,
+                                                                                   solve_task};
+#endif
+#endif

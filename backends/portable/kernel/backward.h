@@ -1,0 +1,190 @@
+/* The backward half of the chain: elimination from stage N down, and the rollout back up. */
+#ifndef FGLQR_PORTABLE_BACKWARD_H
+#define FGLQR_PORTABLE_BACKWARD_H
+
+#include "eliminate.h"
+#include "slack.h"
+
+FOLDED bool is_weighted(const sweep *job) {
+    return FGLQR_WITH_WEIGHTS && job->factors->weight != NULL;
+}
+
+/* Writes the quadratic part of the present cost-to-go. */
+ROUTINE void report_cost_to_go(const sweep *job, int stage) {
+    const int n = job->n;
+    const stage_shape shape = shape_of(n, job->m);
+    const int width = row_width(shape);
+    const real *value = value_of(&job->ws->backward, shape);
+    real *out = (real *)job->solution->cost_to_go + (size_t)stage * (size_t)(n * n);
+    for (int i = 0; i < n; i++) {
+        for (int j = i; j < n; j++) {
+            real sum = uses_cholesky(job) ? value[i * width + j] : 0;
+            for (int k = 0; !uses_cholesky(job) && k <= i; k++) {
+                sum = real_fma(value[k * width + i], value[k * width + j], sum);
+            }
+            out[i * n + j] = out[j * n + i] = sum;
+        }
+    }
+}
+
+ROUTINE void report_policy(const sweep *job) {
+    const int n = job->n;
+    const int m = job->m;
+    real *gain = job->solution->gain;
+    real *feedforward = job->solution->feedforward;
+    for (int k = 0; k < job->horizon; k++, gain += m * n, feedforward += m) {
+        const real *record = record_at(job->ws, k);
+        copy_matrix(gain, n, (entry_view){gain_rows(record, n).data, state_width(n), 1}, m, n);
+        copy_numbers(feedforward, is_affine(job->factors) ? record + job->ws->feedforward : NULL, m);
+    }
+}
+
+FOLDED void start_vectors(const sweep *job) {
+    stage_scratch *scratch = &job->ws->backward;
+    copy_numbers(scratch->target + job->m, job->factors->terminal_target, job->n);
+    copy_numbers(scratch->gradient, job->factors->terminal_gradient, job->n);
+}
+
+/* Takes up the terminal cost. */
+ROUTINE void start_backward(const sweep *job) {
+    const int n = job->n;
+    const stage_shape shape = shape_of(n, job->m);
+    const real *terminal = job->factors->terminal_cost;
+    stage_scratch *scratch = &job->ws->backward;
+    copy_matrix(value_of(scratch, shape), row_width(shape), (entry_view){terminal, n, 1}, n, n);
+    start_vectors(job);
+    for (int j = 0; !job->factors->inputs_definite && j < n; j++) {
+        scratch->noise[j] = 0;
+        for (int i = 0; i <= j; i++) {
+            scratch->noise[j] = real_max(scratch->noise[j], real_abs(terminal[i * n + j]));
+        }
+    }
+    if (job->solution->cost_to_go != NULL) {
+        report_cost_to_go(job, job->horizon);
+    }
+    job->ws->frontier = job->horizon;
+}
+
+/* Carries new vectors through the stages that are already eliminated. */
+ROUTINE void repeat_vectors(const sweep *job) {
+    const stage_shape shape = shape_of(job->n, job->m);
+    start_vectors(job);
+    for (int k = job->horizon - 1; k >= job->ws->frontier; k--) {
+        const stage_factors factors = factors_at(job->factors, k);
+        const stage_record record = backward_record(job->ws, k, shape, uses_cholesky(job));
+        pass_vectors(&job->ws->backward, shape, &factors, &record, job->needs, uses_cholesky(job));
+    }
+}
+
+/* Eliminates from the frontier down to stage `first`. */
+INLINED fglqr_status eliminate_down(const sweep *job, stage_shape shape, bool cholesky, int first) {
+    workspace *ws = job->ws;
+    for (int k = ws->frontier - 1; k >= first; k--) {
+        const stage_factors factors = factors_at(job->factors, k);
+        const stage_record record = backward_record(ws, k, shape, cholesky);
+        fglqr_status status = is_weighted(job) ? eliminate_slack(job, k) : FGLQR_OK;
+        if (status == FGLQR_OK) {
+            status = shape.fixed
+                         ? eliminate_stage(job, &ws->backward, shape, &factors, &record, cholesky)
+                         : eliminate_any_stage(job, &ws->backward, shape.m, &factors, &record);
+        }
+        if (RARELY(status != FGLQR_OK)) {
+            job->solution->stage = k;
+            return status;
+        }
+        if (job->solution->cost_to_go != NULL) {
+            report_cost_to_go(job, k);
+        }
+    }
+    ws->frontier = first;
+    return FGLQR_OK;
+}
+
+/* Up to this many states, a chain of single numbers is shorter than summing across vectors. */
+enum { FEW_STATES = 6 };
+
+FOLDED real dot_numbers(const real *row, const real *x, int count) {
+    real even = row[0] * x[0];
+    real odd = count > 1 ? row[1] * x[1] : 0;
+    UNROLL for (int j = 2; j < count; j++) {
+        const real sum = real_fma(row[j], x[j], even);
+        even = odd;
+        odd = sum;
+    }
+    return count > 1 ? even + odd : even;
+}
+
+/* u = feedforward - K x and next = A x + B u, with x in registers. */
+FOLDED void step_few_states(int n, int m, const stage_factors *factors, const real *gain,
+                            const real *feedforward, real *x, real *u) {
+    real next[FEW_STATES];
+    UNROLL for (int i = 0; i < n; i++) {
+        next[i] = dot_numbers(factors->a + i * n, x, n);
+    }
+    for (int j = 0; j < m; j++) {
+        const real pull = dot_numbers(gain_rows(gain, n).data + j * state_width(n), x, n);
+        const real input = (feedforward != NULL ? feedforward[j] : 0) - pull;
+        u[j] = input;
+        UNROLL for (int i = 0; i < n; i++) {
+            next[i] = real_fma(factors->b[i * m + j], input, next[i]);
+        }
+    }
+    UNROLL for (int i = 0; i < n; i++) {
+        x[i] = next[i];
+    }
+}
+
+INLINED void step_states(int n, int m, const stage_factors *factors, const real *gain,
+                         const real *feedforward, real *x, real *u) {
+    dot_rows(u, m, (dot_term){gain_rows(gain, n), x, n}, (dot_term){{NULL, 0}, NULL, 0});
+    for (int j = 0; j < m; j++) {
+        u[j] = (feedforward != NULL ? feedforward[j] : 0) - u[j];
+    }
+    dot_rows(x + n, n, (dot_term){{factors->a, n}, x, n}, (dot_term){{factors->b, m}, u, m});
+}
+
+/* Adds the offset and the slack to A x + B u. */
+ROUTINE void finish_step(const sweep *job, int stage, const real *offset, real *next) {
+    const int n = job->n;
+    for (int i = 0; offset != NULL && i < n; i++) {
+        next[i] += offset[i];
+    }
+    if (is_weighted(job)) {
+        const real *map = slack_map(job->ws, stage);
+        real *mapped = job->ws->backward.work;
+        apply_matrix(mapped, n, (row_view){map, n}, next, n);
+        for (int i = 0; i < n; i++) {
+            next[i] = mapped[i] + map[n * n + i];
+        }
+    }
+}
+
+/* Follows the policy from x[first] to the end. */
+INLINED void roll_out(const sweep *job, stage_shape shape, int first) {
+    const int n = shape.n;
+    const int m = shape.m;
+    const bool few = SPECIALISED && shape.fixed && n <= FEW_STATES;
+    const bool affine = is_affine(job->factors);
+    const bool unfinished = job->factors->offset.data != NULL || is_weighted(job);
+    real *x = (real *)job->solution->x + (size_t)first * (size_t)n;
+    real *u = (real *)job->solution->u + (size_t)first * (size_t)m;
+    real held[FEW_STATES];
+    copy_numbers(held, x, few ? n : 0);
+    for (int k = first; k < job->horizon; k++, x += n, u += m) {
+        const stage_factors factors = factors_at(job->factors, k);
+        const real *gain = record_at(job->ws, k);
+        const real *feedforward = affine ? gain + job->ws->feedforward : NULL;
+        if (few) {
+            step_few_states(n, m, &factors, gain, feedforward, held, u);
+            copy_numbers(x + n, held, n);
+        } else {
+            step_states(n, m, &factors, gain, feedforward, x, u);
+        }
+        if (unfinished) {
+            finish_step(job, k, factors.offset, x + n);
+            copy_numbers(held, x + n, few ? n : 0);
+        }
+    }
+}
+
+#endif

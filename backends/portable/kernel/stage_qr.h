@@ -1,0 +1,81 @@
+/* One stage backward, by QR: triangularise [T; V B  V A] over the columns (u, x). */
+#ifndef FGLQR_PORTABLE_STAGE_QR_H
+#define FGLQR_PORTABLE_STAGE_QR_H
+
+#include "householder.h"
+#include "stage.h"
+
+/* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
+ * must be told from round-off. That is judged against the numbers that the pivot came from. Returns
+ * the first input whose pivot is round-off, or -1. */
+ROUTINE int find_free_input(stage_scratch *scratch, stage_shape shape, const stage_factors *factors) {
+    const int width = row_width(shape);
+    for (int j = 0; j < shape.m; j++) {
+        real source = 0;
+        for (int i = 0; i <= j; i++) {
+            source += real_abs(factors->cost[i * (shape.n + shape.m) + j]);
+        }
+        for (int k = 0; k < shape.n; k++) {
+            source += scratch->noise[k] * real_abs(factors->b[k * shape.m + j]);
+        }
+        if (scratch->top[j * width + u_column(shape) + j] <= 32 * REAL_EPSILON * source) {
+            return j;
+        }
+    }
+    return -1;
+}
+
+/* Notes how large each column of x was before the inputs took their share, and zeroes what is only
+ * round-off of that: it would pass for a cost at an earlier stage. */
+ROUTINE void measure_noise(stage_scratch *scratch, stage_shape shape) {
+    const int width = row_width(shape);
+    for (int j = 0; j < shape.n; j++) {
+        real *column = scratch->top + x_column(shape) + j;
+        real largest = 0;
+        for (int i = 0; i <= shape.m + j; i++) {
+            largest = real_max(largest, real_abs(column[i * width]));
+        }
+        for (int i = shape.m; i <= shape.m + j; i++) {
+            column[i * width] =
+                real_abs(column[i * width]) <= 4 * REAL_EPSILON * largest ? 0 : column[i * width];
+        }
+        scratch->noise[j] = largest;
+    }
+}
+
+INLINED fglqr_status factor_by_qr(stage_scratch *scratch, stage_shape shape,
+                                  const stage_factors *factors, const stage_record *record,
+                                  bool definite, int *input) {
+    const int width = row_width(shape);
+    pack_model(scratch->model, shape, factors);
+    multiply((product){.out = record->reflectors,
+                       .out_stride = width,
+                       .left = {value_of(scratch, shape), width, 1},
+                       .right = {scratch->model, width},
+                       .rows = shape.n,
+                       .depth = shape.n,
+                       .vectors = shape.vectors,
+                       .triangular = true});
+    const stacked_rows stack = {.triangle = {factors->cost, shape.n + shape.m},
+                                .dense = record->reflectors,
+                                .result = scratch->top,
+                                .dots = scratch->dots,
+                                .heads = record->heads,
+                                .rows = shape.n,
+                                .first = u_column(shape),
+                                .vectors = shape.vectors};
+    if (!(SPECIALISED && shape.fixed ? triangularise_fixed(stack) : triangularise_any(stack))) {
+        return FGLQR_ERROR_OVERFLOW;
+    }
+    if (RARELY(!definite)) {
+        *input = find_free_input(scratch, shape, factors);
+        if (*input >= 0) {
+            return FGLQR_ERROR_SINGULAR;
+        }
+        measure_noise(scratch, shape);
+    }
+    solve_gain(record->gain, shape, scratch->top);
+    return FGLQR_OK;
+}
+
+#endif

@@ -1,0 +1,113 @@
+/* The portable backend: picks a kernel for the precision and the CPU. */
+#include "kernel.h"
+
+#include <string.h>
+
+#if FGLQR_HAS_VECTORS
+#define KERNEL(precision, vector) ((vector) ? &fglqr_kernel_vector_##precision : &fglqr_kernel_plain_##precision)
+#else
+#define KERNEL(precision, vector) ((void)(vector), &fglqr_kernel_plain_##precision)
+#endif
+
+/* A workspace begins with its kernel's address. */
+enum { HEADER_BYTES = FGLQR_WORKSPACE_ALIGNMENT };
+
+/* There is no state to a device but the option kernel=plain, for which this address stands. */
+static const char plain_device;
+
+static bool cpu_has_vectors(void) {
+#ifdef FGLQR_HAS_AVX2
+    __builtin_cpu_init();
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return FGLQR_HAS_VECTORS;
+#endif
+}
+
+static const fglqr_kernel *kernel_for(const fglqr_config *config, bool vector) {
+#if FGLQR_WITH_FLOAT64
+    if (config->precision == FGLQR_FLOAT64) {
+        return KERNEL(f64, vector);
+    }
+#endif
+    (void)config;
+    return KERNEL(f32, vector);
+}
+
+static fglqr_status refuse_option(char *why, const char *reason, const char *options) {
+    const size_t used = strlen(reason);
+    const size_t room = FGLQR_MESSAGE_SIZE - 1 - used;
+    const size_t quoted = strlen(options) < room ? strlen(options) : room;
+    memcpy(why, reason, used + 1);
+    memcpy(why + used, options, quoted);
+    why[used + quoted] = '\0';
+    return FGLQR_ERROR_OPTION;
+}
+
+static fglqr_status portable_open(const char *options, void **device, char *why) {
+    if (strcmp(options, "kernel=plain") == 0) {
+        *device = (void *)&plain_device;
+        return FGLQR_OK;
+    }
+    if (strcmp(options, "kernel=vector") == 0) {
+        return cpu_has_vectors() ? FGLQR_OK
+                                 : refuse_option(why, "this CPU cannot run the option ", options);
+    }
+    return options[0] == '\0'
+               ? FGLQR_OK
+               : refuse_option(why, "the option is kernel=plain or kernel=vector, not ", options);
+}
+
+static void portable_describe(const void *device, fglqr_capabilities *capabilities) {
+    (void)device;
+    capabilities->abilities = FGLQR_CAN_FLOAT32 | FGLQR_CAN_GAINS |
+                              (FGLQR_WITH_FLOAT64 ? FGLQR_CAN_FLOAT64 : 0) |
+                              (FGLQR_WITH_BIDIRECTIONAL ? FGLQR_CAN_BIDIRECTIONAL : 0) |
+                              (FGLQR_WITH_WEIGHTS ? FGLQR_CAN_WEIGHTS : 0) |
+                              (FGLQR_WITH_CHOLESKY ? FGLQR_CAN_CHOLESKY : 0);
+}
+
+/* The widest kernel's, so that the size does not depend on the CPU. */
+static size_t portable_workspace_size(const void *device, const fglqr_config *config) {
+    const uint64_t bytes = HEADER_BYTES + kernel_for(config, device == NULL)->lay_out(config, NULL);
+    return bytes <= SIZE_MAX / 2 ? (size_t)bytes : SIZE_MAX;
+}
+
+static fglqr_status portable_attach(void *device, const fglqr_config *config, void *workspace,
+                                    char *why) {
+    (void)why;
+    const fglqr_kernel *kernel = kernel_for(config, device == NULL && cpu_has_vectors());
+    *(const fglqr_kernel **)workspace = kernel;
+    kernel->lay_out(config, (char *)workspace + HEADER_BYTES);
+    return FGLQR_OK;
+}
+
+/* A forward step costs more than a backward one, so two ends pay only on two cores, and only where
+ * there are matrices to factor and enough work to outweigh waking the second. */
+static int portable_plan(const void *workspace, const fglqr_task *task) {
+    (void)workspace;
+    const fglqr_config *config = task->config;
+    const uint64_t columns = (uint64_t)config->states + (uint64_t)config->inputs;
+    const bool worthwhile = columns * columns * (uint64_t)config->horizon >= 40000;
+    const bool factoring = task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
+    return task->worker != NULL && factoring && worthwhile ? config->horizon * 3 / 10 : 0;
+}
+
+static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
+                                   fglqr_solution *solution) {
+    const fglqr_kernel *kernel = *(const fglqr_kernel **)workspace;
+    return kernel->solve((char *)workspace + HEADER_BYTES, task, solution);
+}
+
+const fglqr_backend_ops *fglqr_portable_backend(void) {
+    static const fglqr_backend_ops ops = {.size = sizeof ops,
+                                          .abi_version = FGLQR_BACKEND_ABI_VERSION,
+                                          .name = "portable",
+                                          .describe = portable_describe,
+                                          .workspace_size = portable_workspace_size,
+                                          .solve = portable_solve,
+                                          .open = portable_open,
+                                          .attach = portable_attach,
+                                          .plan = portable_plan};
+    return &ops;
+}

@@ -1,0 +1,92 @@
+/* The numbers and vectors of one instance. FGLQR_BITS picks the precision, and FGLQR_VECTOR the
+ * target's vector instructions over plain C. Each instruction set supplies:
+ *
+ *   vec, LANES                    a vector, and its length
+ *   vec_load, vec_store           at any alignment
+ *   vec_splat, vec_first          a number to every lane, and the first lane's
+ *   vec_add, vec_mul
+ *   vec_fma, vec_fms              c + a b, and c - a b
+ *   vec_from(v, lane)             zero in the lanes below `lane`, whatever they held
+ *   vec_join(low, high, lane)     `low` below that lane, and `high` from it on
+ *   splat_sqrt, splat_inverse     of a vector whose lanes are equal
+ *   vec_sum, vec_store_sums       the sum of the lanes, and those of four vectors */
+#ifndef FGLQR_PORTABLE_SIMD_H
+#define FGLQR_PORTABLE_SIMD_H
+
+#include "../kernel.h"
+
+#include <float.h>
+#include <math.h>
+
+#if FGLQR_BITS == 32
+typedef float real;
+#define BY_PRECISION(narrow, wide) narrow
+#else
+typedef double real;
+#define BY_PRECISION(narrow, wide) wide
+#endif
+
+#define REAL_EPSILON BY_PRECISION(FLT_EPSILON, DBL_EPSILON)
+#define REAL_MIN BY_PRECISION(FLT_MIN, DBL_MIN)
+#define REAL_MAX BY_PRECISION(FLT_MAX, DBL_MAX)
+#define real_abs BY_PRECISION(fabsf, fabs)
+#define real_sqrt BY_PRECISION(sqrtf, sqrt)
+
+#if FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)
+#define TARGET __attribute__((target("avx2,fma")))
+#else
+#define TARGET
+#endif
+
+/* FOLDED functions take sizes that are constants at each call, and their loops unroll over
+ * registers. INLINED ones pass constants on to them, in builds that trade size for speed. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define FOLDED static inline __attribute__((always_inline)) TARGET
+#define ROUTINE static __attribute__((noinline)) TARGET
+#define UNROLL _Pragma("GCC unroll 8")
+#define RARELY(condition) __builtin_expect(condition, 0)
+#else
+#define FOLDED static inline TARGET
+#define ROUTINE static TARGET
+#define UNROLL
+#define RARELY(condition) (condition)
+#endif
+
+#if FGLQR_VECTOR && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
+#define SPECIALISED 1
+#define INLINED FOLDED
+#else
+#define SPECIALISED 0
+#define INLINED static inline TARGET
+#endif
+
+/* c + a b */
+FOLDED real real_fma(real a, real b, real c) {
+#if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) || (FGLQR_BITS == 64 && defined(__FP_FAST_FMA))
+    return BY_PRECISION(__builtin_fmaf, __builtin_fma)(a, b, c);
+#else
+    return c + a * b;
+#endif
+}
+
+FOLDED real real_max(real a, real b) {
+    return a > b ? a : b;
+}
+
+FOLDED int int_min(int a, int b) {
+    return a < b ? a : b;
+}
+
+#if FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)
+#include "avx2.h"
+#elif FGLQR_VECTOR && defined(FGLQR_HAS_NEON) && (FGLQR_BITS == 32 || defined(__aarch64__))
+#include "neon.h"
+#else
+#include "plain.h"
+#endif
+
+FOLDED int vectors_for(int count) {
+    return (count + LANES - 1) / LANES;
+}
+
+#endif
