@@ -11,22 +11,24 @@
 #if BENCH_WITH_HPIPM
 /* BLASFEO prints and ends the process where it lacks a kernel, so a child tries each mode first. */
 static solver *tried_in_child(solver *mode) {
-    enum { WRONG = 100 };
+    int ends[2];
     fflush(stdout);
-    const pid_t child = fork();
-    if (child == 0) {
-        close(STDOUT_FILENO);
-        _exit(solver_check(mode) ? EXIT_SUCCESS : WRONG);
-    }
-    int status = 0;
-    if (child < 0 || waitpid(child, &status, 0) < 0) {
+    const pid_t child = pipe(ends) == 0 ? fork() : -1;
+    if (child < 0) {
         perror("cannot try HPIPM in a child process");
         exit(EXIT_FAILURE);
     }
-    if (status != 0) {
-        const bool wrong = WIFEXITED(status) && WEXITSTATUS(status) == WRONG;
-        solver_fail(mode, wrong ? "differs from the oracle" : "ends the process");
+    if (child == 0) {
+        close(STDOUT_FILENO);
+        solver_check(mode);
+        _exit(write(ends[1], mode->fault, sizeof mode->fault) < 0);
     }
+    close(ends[1]);
+    if (read(ends[0], mode->fault, sizeof mode->fault) <= 0) {
+        solver_fail(mode, "ends the process");
+    }
+    close(ends[0]);
+    waitpid(child, NULL, 0);
     return mode;
 }
 #endif
@@ -56,8 +58,8 @@ contest *contest_run(shape size, timed_part part, race_length length) {
     self->hpipm_modes = self->count - LIBRARY_SETUPS;
     const size_t first_eigen = self->count;
 #if BENCH_WITH_EIGEN
-    for (int lazy = 0; lazy < MAX_EIGEN_MODES; lazy++) {
-        self->solvers[self->count] = eigen_solver_create(&self->work, lazy);
+    for (int padded = 0; padded < MAX_EIGEN_MODES; padded++) {
+        self->solvers[self->count] = eigen_solver_create(&self->work, padded);
         self->count += self->solvers[self->count] != NULL;
     }
 #endif

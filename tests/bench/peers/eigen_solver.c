@@ -34,24 +34,25 @@ static void release(solver *self) {
     free(state);
 }
 
-solver *eigen_solver_create(const workload *work, bool lazy) {
+solver *eigen_solver_create(const workload *work, bool padded) {
     static const solver_ops ops = {point_at_model, solve, read_nothing, release, true};
-    eigen_riccati *riccati = eigen_find_riccati(work->spec.size.n, work->spec.size.m, lazy);
+    eigen_riccati *riccati = eigen_find_riccati(work->spec.size.n, work->spec.size.m, padded);
     if (riccati == NULL) {
         return NULL;
     }
-    solver *self = solver_create(&ops, work, FGLQR_FLOAT32, "Eigen", lazy ? "lazy" : "blocked");
+    solver *self = solver_create(&ops, work, FGLQR_FLOAT32, "Eigen", padded ? "padded" : "");
     self->method = CLASSICAL_RICCATI;
     eigen_state *state = self->state = allocate_zeros(1, sizeof *state);
     state->riccati = riccati;
     state->q = solver_pack(self, work->models, FGLQR_Q, 1);
     state->r = solver_pack(self, work->models, FGLQR_R, 1);
-    state->problem =
-        (eigen_problem){.horizon = work->spec.horizon,
-                        .q = state->q,
-                        .r = state->r,
-                        .gains = allocate_aligned(workload_count(work, FGLQR_K) * sizeof(float)),
-                        .x = self->x,
-                        .u = self->u};
+    const size_t gains =
+        workload_count(work, FGLQR_K) + EIGEN_STATE_STEP * workload_count(work, FGLQR_U);
+    state->problem = (eigen_problem){.horizon = work->spec.horizon,
+                                     .q = state->q,
+                                     .r = state->r,
+                                     .gains = allocate_aligned(gains * sizeof(float)),
+                                     .x = self->x,
+                                     .u = self->u};
     return self;
 }

@@ -9,6 +9,6 @@ solver *hpipm_solver_create_f32(const workload *work, solver_method method);
 solver *hpipm_solver_create_f64(const workload *work, solver_method method);
 
 /* Needs BENCH_WITH_EIGEN. In float32; NULL where eigen_find_riccati() has no code. */
-solver *eigen_solver_create(const workload *work, bool lazy);
+solver *eigen_solver_create(const workload *work, bool padded);
 
 #endif

@@ -69,11 +69,11 @@ static bool has_points(const double *values, size_t count) {
 static size_t make_lines(const sweep *curves, double *const values[CURVES], plot_series *lines) {
     static const plot_series looks[CURVES] = {
         [QR_32] = {.label = "fglqr QR f32", .colour = PLOT_BLUE, .style = PLOT_MARKED},
-        [QR_64] = {.label = "f64", .colour = PLOT_BLUE, .style = PLOT_DASHED},
+        [QR_64] = {.label = "fglqr QR f64", .colour = PLOT_BLUE, .style = PLOT_DASHED},
         [CHOLESKY_32] = {.label = "fglqr Cholesky f32", .colour = PLOT_GREEN, .style = PLOT_MARKED},
-        [CHOLESKY_64] = {.label = "f64", .colour = PLOT_GREEN, .style = PLOT_DASHED},
-        [HPIPM] = {.label = "HPIPM, fastest correct mode", .colour = PLOT_BLACK},
-        [EIGEN] = {.label = "fixed-size Eigen f32", .colour = PLOT_RED, .style = PLOT_MARKED}};
+        [CHOLESKY_64] = {.label = "fglqr Cholesky f64", .colour = PLOT_GREEN, .style = PLOT_DASHED},
+        [HPIPM] = {.label = "HPIPM", .colour = PLOT_BLACK},
+        [EIGEN] = {.label = "Eigen f32", .colour = PLOT_RED, .style = PLOT_MARKED}};
     size_t count = 0;
     for (size_t i = 0; i < CURVES; i++) {
         if (has_points(values[i], curves->count)) {
@@ -89,27 +89,31 @@ static size_t make_lines(const sweep *curves, double *const values[CURVES], plot
 static bool draw(const sweep *curves, const bench_options *options) {
     plot_series times[CURVES];
     plot_series speeds[CURVES];
-    const plot_panel panels[] = {{.title = "Time (lower is better)",
-                                  .x_label = "states, with a third as many inputs",
-                                  .y_label = "microseconds, median",
-                                  .series = times,
-                                  .series_count = make_lines(curves, curves->times, times),
-                                  .log_y = true,
-                                  .height = 300},
-                                 {.title = "Speed over HPIPM (higher is better)",
-                                  .x_label = "states, with a third as many inputs",
-                                  .y_label = "multiple of HPIPM's speed",
-                                  .series = speeds,
-                                  .series_count = make_lines(curves, curves->over_hpipm, speeds),
-                                  .log_y = true,
-                                  .height = 300}};
-    const size_t panel_count = panels[1].series_count > 0 ? 2 : 1;
+    const plot_panel speed_panel = {.x_label = "states, with a third as many inputs",
+                                    .y_label = "speed, as a multiple of HPIPM's",
+                                    .series = speeds,
+                                    .series_count = make_lines(curves, curves->over_hpipm, speeds),
+                                    .log_y = true,
+                                    .height = 280};
+    const plot_panel time_panel = {.x_label = speed_panel.x_label,
+                                   .y_label = "median time (microseconds)",
+                                   .series = times,
+                                   .series_count = make_lines(curves, curves->times, times),
+                                   .log_y = true,
+                                   .height = 220};
+    /* Without HPIPM there are only the times. One legend serves both panels. */
+    const bool both = speed_panel.series_count > 0;
+    for (size_t i = 0; both && i < time_panel.series_count; i++) {
+        times[i].label = NULL;
+    }
+    const plot_panel panels[] = {both ? speed_panel : time_panel, time_panel};
     char title[128];
     snprintf(title, sizeof title, "%s, over %d stages on one thread",
              options->part == WHOLE_TICK ? "Set a new time-varying model, solve and read"
                                          : "Solve a new time-varying model",
              TICK_HORIZON);
-    const plot_figure figure = {title, panels, panel_count, .columns = panel_count, .width = 1000};
+    const plot_figure figure = {
+        .title = title, .panels = panels, .panel_count = both ? 2 : 1, .width = 880};
     if (!plot_write_svg(options->svg_path, &figure)) {
         perror(options->svg_path);
         return false;
