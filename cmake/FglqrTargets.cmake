@@ -41,6 +41,7 @@ endfunction()
 # Makes the plug-in libfglqr-NAME.so as the target fglqr-NAME, from the public headers alone.
 function(fglqr_add_plugin name)
   add_library(fglqr-${name} SHARED ${ARGN})
+  add_library(fglqr::${name} ALIAS fglqr-${name})
   fglqr_strict(fglqr-${name})
   target_include_directories(fglqr-${name} PRIVATE "${PROJECT_SOURCE_DIR}/include")
   target_link_libraries(fglqr-${name} PRIVATE m)

@@ -1,0 +1,21 @@
+/* The constants that programs and plug-ins compile in, but that no exported function's type reaches,
+ * so that abidiff cannot see them. */
+#include <fglqr/backend.h>
+
+#define FROZEN(condition) _Static_assert(condition, "this value is part of the ABI")
+
+FROZEN(FGLQR_ALL_STAGES + 1 == 0);
+FROZEN(FGLQR_MESSAGE_SIZE == 256);
+FROZEN(FGLQR_WORKSPACE_ALIGNMENT % 64 == 0);
+FROZEN(FGLQR_FACTOR_MARGIN / 32 > 0);
+
+FROZEN(FGLQR_CAN_FLOAT32 == 1);
+FROZEN(FGLQR_CAN_FLOAT64 == 2);
+FROZEN(FGLQR_CAN_BIDIRECTIONAL == 4);
+FROZEN(FGLQR_CAN_WEIGHTS == 8);
+FROZEN(FGLQR_CAN_GAINS == 16);
+FROZEN(FGLQR_CAN_CHOLESKY == 32);
+
+FROZEN(FGLQR_CHANGED_DYNAMICS == 1);
+FROZEN(FGLQR_CHANGED_COSTS == 2);
+FROZEN(FGLQR_CHANGED_VECTORS == 4);
