@@ -1,7 +1,7 @@
 /* A modest microcontroller's share of the MPS2's memory. There is no heap. */
 MEMORY {
     FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 256K
-    RAM (rw)   : ORIGIN = 0x20000000, LENGTH = 128K
+    RAM (rw)   : ORIGIN = 0x20000000, LENGTH = 256K
 }
 
 ENTRY(reset)
