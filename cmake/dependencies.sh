@@ -13,14 +13,15 @@ packages_for() {
     case $1 in
     demo) echo "$build" ;;
     bench) echo "$build libopenblas-dev libeigen3-dev" ;;
-    single-file | switches) echo "$build python3" ;;
+    single-file) echo python3 ;;
+    switches) echo "$build" ;;
     format) echo clang-format shellcheck ;;
     host | asan | tsan) echo "$suites" ;;
     shared) echo "$suites clang" ;;
-    firmware) echo "$build python3 gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm" ;;
+    firmware) echo "$build gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm" ;;
     armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
-    packaging) echo "$build $backends python3 clang git pkg-config dpkg-dev file abigail-tools" ;;
+    packaging) echo "$suites clang git pkg-config dpkg-dev file abigail-tools" ;;
     lint) echo "$suites libeigen3-dev clang-tidy" ;;
     esac
 }
