@@ -7,7 +7,8 @@
 enum { MAX_TICKS = 500 };
 
 /* For float32, a constant model, and no optional feature. */
-static unsigned char workspace[FGLQR_STATIC_MEMORY_SIZE(STATES, INPUTS, HORIZON, FGLQR_USES_FLOAT32)];
+static unsigned char
+    workspace[FGLQR_STATIC_MEMORY_SIZE(STATES, INPUTS, HORIZON, FGLQR_USES_FLOAT32)];
 
 static int fail(const char *why) {
     board_print(why);

@@ -5,8 +5,8 @@ endif()
 set(vehicle "${PROJECT_SOURCE_DIR}/examples/path_tracking")
 set(CMAKE_EXECUTABLE_SUFFIX_C .elf)
 
-add_executable(figures figures.c ../switches/build_features.c "${vehicle}/controller.c"
-               "${vehicle}/course.c")
+add_executable(figures figures.c ../switches/build_features.c ../switches/static_bound.c
+               "${vehicle}/controller.c" "${vehicle}/course.c")
 fglqr_strict(figures)
 target_include_directories(figures PRIVATE ../switches "${vehicle}")
 target_link_libraries(figures PRIVATE firmware_board fglqr m)

@@ -2,6 +2,7 @@
 #include "board.h"
 #include "build_features.h"
 #include "controller.h"
+#include "static_bound.h"
 
 #include <fglqr/static_memory.h>
 
@@ -28,7 +29,8 @@ static void make_models(float first_speed) {
     }
 }
 
-/* Sets x0 and the model of `stages` stages (none, one for all, or each), solves, and reads U and X. */
+/* Sets x0 and the model of `stages` stages (none, one for all, or each), solves, and reads U and X.
+ */
 static bool tick(fglqr_problem *lqr, size_t stages, board_meter *meter) {
     const int all = FGLQR_ALL_STAGES;
     board_meter_start();
@@ -96,5 +98,11 @@ int main(void) {
         return 1;
     }
     board_print_figure("any call, stack bytes", any_call.stack_bytes);
+
+    static_bound_case fault;
+    if (!static_bound_holds(8, &fault)) {
+        board_print_figure("the static bound is short for the features", (uint32_t)fault.uses);
+        return 1;
+    }
     return 0;
 }

@@ -3,7 +3,7 @@ if(NOT BUILD_SHARED_LIBS)
 endif()
 
 get_property(plugins GLOBAL PROPERTY FGLQR_PLUGINS)
-set(checks installed static archive fetch_content add_subdirectory headers exports)
+set(checks installed static archive fetch_content add_subdirectory single_file headers exports)
 if(FGLQR_DPKG_SHLIBDEPS)
   list(APPEND checks deb)
 endif()

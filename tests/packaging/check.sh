@@ -134,6 +134,30 @@ check_headers() {
     done
 }
 
+check_single_file() {
+    python3 "$root/cmake/single_file.py" pair
+    local compiler switches smallest=(-DFGLQR_WITH_{FLOAT64,BIDIRECTIONAL,WEIGHTS,CHOLESKY,DESIGN_TOOLS,BOUNDS}=0)
+    # The project's own programs include <fglqr/...>: here each of those is the generated header.
+    mkdir fglqr
+    for header in fglqr backend build_options static_memory; do
+        echo '#include "../pair/fglqr.h"' >"fglqr/$header.h"
+    done
+    for compiler in gcc clang; do
+        for switches in "" "${smallest[*]}"; do
+            # shellcheck disable=SC2086 # one word a switch
+            $compiler -std=c11 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror $switches -I. \
+                pair/fglqr.c "$root"/tests/switches/*.c -lm -o features
+            ./features
+        done
+    done
+
+    # Optimised, and with fused multiply-adds allowed, as an IDE would have it.
+    local options=(-O2 -march=native -I. -DFGLQR_WITH_OS=1)
+    cc "${options[@]}" -c pair/fglqr.c
+    cc "${options[@]}" "$here/consumer/main.c" fglqr.o -lm -ldl -o program
+    FGLQR_BACKEND_PATH=$build/lib ./program "${runnable[@]}"
+}
+
 # declared HEADER...
 declared() {
     (cd "$root/include/fglqr" && sed -nE 's/^FGLQR_API [^(]*(fglqr_[a-z0-9_]+)\(.*/\1/p' "$@") | sort

@@ -1,5 +1,5 @@
-/* The constants that programs and plug-ins compile in, but that no exported function's type reaches,
- * so that abidiff cannot see them. */
+/* The constants that programs and plug-ins compile in, but that no exported function's type
+ * reaches, so that abidiff cannot see them. */
 #include <fglqr/backend.h>
 
 #define FROZEN(condition) _Static_assert(condition, "this value is part of the ABI")

@@ -1,7 +1,10 @@
-add_executable(test_features test_features.c build_features.c)
+add_executable(test_features test_features.c build_features.c static_bound.c)
 fglqr_strict(test_features)
 target_link_libraries(test_features PRIVATE fglqr m)
-add_test(NAME switches.this_build COMMAND test_features)
+add_test(NAME switches.this_build COMMAND test_features 17) # past two of the widest vectors
+if(NOT FGLQR_TESTS STREQUAL "switches")
+  return()
+endif()
 
 # Builds the project afresh with these options, and tests that build.
 function(fglqr_test_build name)

@@ -71,9 +71,9 @@ static fglqr_status try_heap(void) {
 
 static fglqr_status try_bidirectional(void) {
     const fglqr_status status = load();
-    return expect_inputs(
-        status == FGLQR_OK ? fglqr_set_schedule(lqr, FGLQR_SCHEDULE_BIDIRECTIONAL) : status, gain,
-        -INFINITY);
+    return expect_inputs(status == FGLQR_OK ? fglqr_set_schedule(lqr, FGLQR_SCHEDULE_BIDIRECTIONAL)
+                                            : status,
+                         gain, -INFINITY);
 }
 
 /* With P = 1, p = 1 + p / (1 + 2 p). */

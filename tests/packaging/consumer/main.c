@@ -7,7 +7,8 @@
 
 #include <stdio.h>
 
-/* With x' = x + u and unit costs, the cost-to-go tends to the golden ratio p, and the gain to 1/p. */
+/* With x' = x + u and unit costs, the cost-to-go tends to the golden ratio p, and the gain to 1/p.
+ */
 static const float first_input = -0.618034F;
 
 static bool solves(fglqr_problem *lqr) {

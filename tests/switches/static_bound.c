@@ -1,0 +1,57 @@
+#include "static_bound.h"
+
+#include <fglqr/static_memory.h>
+
+enum { EVERY_USE = 2 * FGLQR_USES_FAST_RESOLVE - 1 };
+
+static fglqr_config config_for(static_bound_case c) {
+    fglqr_config config = fglqr_default_config(c.states, c.inputs, c.horizon);
+    config.precision = c.uses & FGLQR_USES_FLOAT32 ? FGLQR_FLOAT32 : FGLQR_FLOAT64;
+    config.elimination =
+        c.uses & FGLQR_USES_CHOLESKY ? FGLQR_ELIMINATION_CHOLESKY : FGLQR_ELIMINATION_QR;
+    config.time_varying = c.uses & FGLQR_USES_TIME_VARYING;
+    config.gains = c.uses & FGLQR_USES_GAINS;
+    config.bounds = c.uses & FGLQR_USES_BOUNDS;
+    config.references = c.uses & FGLQR_USES_REFERENCES;
+    config.linear_terms = c.uses & FGLQR_USES_LINEAR_TERMS;
+    config.dynamics_weight = c.uses & FGLQR_USES_DYNAMICS_WEIGHT;
+    config.bidirectional = c.uses & FGLQR_USES_BIDIRECTIONAL;
+    config.fast_resolve = c.uses & FGLQR_USES_FAST_RESOLVE;
+    return config;
+}
+
+static bool holds_for(static_bound_case c) {
+    const fglqr_config config = config_for(c);
+    const unsigned long long bound =
+        FGLQR_STATIC_MEMORY_SIZE(c.states, c.inputs, c.horizon, c.uses);
+    size_t bytes = 0;
+    switch (fglqr_memory_size(&config, &bytes)) {
+    case FGLQR_OK: return bound >= bytes;
+    case FGLQR_ERROR_MEMORY: return bound > SIZE_MAX / 2;
+    case FGLQR_ERROR_UNSUPPORTED:
+        return c.uses != FGLQR_USES_FLOAT32; /* that one is in every build */
+    default: return false;
+    }
+}
+
+bool static_bound_holds(int small, static_bound_case *fault) {
+    /* Both sizes are linear in N, but for rounding: so its two ends, and one between. */
+    static const int horizons[] = {1, 50, FGLQR_MAX_HORIZON};
+    static const int large[] = {33, 257, FGLQR_MAX_STATES};
+    const int sides = small + (int)(sizeof large / sizeof *large);
+    for (int shape = 0; shape < sides * sides; shape++) {
+        const int row = shape / sides;
+        const int column = shape % sides;
+        fault->states = row < small ? row + 1 : large[row - small];
+        fault->inputs = column < small ? column + 1 : large[column - small];
+        for (size_t i = 0; i < sizeof horizons / sizeof *horizons; i++) {
+            fault->horizon = horizons[i];
+            for (fault->uses = 0; fault->uses <= EVERY_USE; fault->uses++) {
+                if (!holds_for(*fault)) {
+                    return false;
+                }
+            }
+        }
+    }
+    return true;
+}
