@@ -107,13 +107,20 @@ def walk(words):
             brackets.append(word)
 
 
-def is_declarator(words, i, brackets, place):
-    """Whether words[i] is the name in a declaration that stands directly inside `place`."""
-    if brackets[-len(place) - 1 :] == [*place, "("] and words[i - 2 : i] == ["(", "*"]:
-        return words[i + 1] == ")"
-    inside = brackets[-len(place) :] if place else brackets
+def is_declarator(words, i, brackets):
+    """Whether words[i] is the name in a declaration, if these are its brackets within that."""
+    if brackets == ["("]:  # a pointer to a function
+        return words[i - 2 : i] == ["(", "*"] and words[i + 1] == ")"
     follows_type = words[i - 1].isidentifier() or words[i - 1] in "*}),"
-    return inside == place and follows_type and words[i + 1] in ("(", "[", "=", ";", ",", ":", "##")
+    return not brackets and follows_type and words[i + 1] in ("(", "[", "=", ";", ",", ":", "##")
+
+
+def is_member(words, i, brackets):
+    if words[i - 1] in (".", "->"):
+        return True
+    if "struct" not in brackets or words[i + 1] == "(":
+        return False
+    return is_declarator(words, i, brackets[len(brackets) - brackets[::-1].index("struct") :])
 
 
 def declared_names(code):
@@ -132,7 +139,7 @@ def declared_names(code):
         is_enumerator = brackets[-1:] == ["enum"] and words[i - 1] in "{,"
         is_tag = words[i - 1] in ("struct", "union", "enum") and words[i + 1] == "{"
         is_exported = not is_private and word.lower().startswith("fglqr_")
-        if is_enumerator or is_tag or is_declarator(words, i, brackets, []) and not is_exported:
+        if is_enumerator or is_tag or is_declarator(words, i, brackets) and not is_exported:
             names.add(word)
     return names
 
@@ -166,9 +173,7 @@ def rename(text, new_names):
     words = [match[0] for match in matches] + [";"]
     pieces, copied = [], 0
     for i, brackets in walk(words):
-        if words[i] not in new_names or words[i - 1] in (".", "->"):
-            continue
-        if not is_declarator(words, i, brackets, ["struct"]) or words[i + 1] == "(":
+        if words[i] in new_names and not is_member(words, i, brackets):
             pieces += [text[copied : matches[i].start()], new_names[words[i]]]
             copied = matches[i].end()
     return "".join(pieces) + text[copied:]

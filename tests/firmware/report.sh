@@ -25,7 +25,7 @@ figures=$(
     exit 1
 }
 echo "Cortex-M4F under QEMU, ${PWD##*/}: 5 states, 2 inputs, N = 50, float32"
-awk -F ': ' '{ printf "  %-56s %8s\n", $1, $2 }' <<<"$figures"
+awk -F ': ' '!/^qemu/ { printf "  %-56s %8s\n", $1, $2 }' <<<"$figures"
 
 status=0
 
