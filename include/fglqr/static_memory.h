@@ -61,8 +61,7 @@
 
 /* The model and its factors, the trajectory and what runs beside it, and the optional parts. */
 #define FGLQR_PROBLEM_(n, m, w, N, uses)                                                           \
-    ((1 + FGLQR_IF_(uses, TIME_VARYING, (N)-1)) *                                                  \
-         (2 * (w) * (w) + (n) * (n)-2 * (n) * (m) + (n)) +                                         \
+    ((1 + FGLQR_IF_(uses, TIME_VARYING, (N)-1)) * (2 * (w) * (w) + (n) * (n) + (n)) +              \
      2 * (n) * ((n) + 1) + (w) * ((w) + 2) +                                                       \
      ((N) + 1) * (w) *                                                                             \
          (1 + FGLQR_IF_(uses, LINEAR_TERMS, 2U) +                                                  \
