@@ -21,8 +21,9 @@ fglqr_status fglqr_report_backend(fglqr_problem *lqr, const fglqr_attachment *ba
     char *why = lqr->backend_message;
     why[FGLQR_MESSAGE_SIZE - 1] = '\0';
     if (why[0] == '\0' || !fglqr_is_error(status)) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_BACKEND, "backend \"%s\" failed with status %d %s",
-                            backend->ops->name, (int)status, why);
+        return FGLQR_REPORT(lqr, fglqr_is_error(status) ? status : FGLQR_ERROR_BACKEND,
+                            "backend \"%s\" failed with status %d%s%s", backend->ops->name,
+                            (int)status, why[0] != '\0' ? ": " : "", why);
     }
     return FGLQR_REPORT(lqr, status, "backend \"%s\": %s", backend->ops->name, why);
 }
@@ -140,8 +141,8 @@ static fglqr_status swap_in(fglqr_problem *lqr, fglqr_attachment *backend, void 
 }
 
 void fglqr_start_built_in(fglqr_problem *lqr) {
-    (void)fglqr_set_backend_in(lqr, NULL, NULL,
-                               0); /* the config's check leaves it no way to fail */
+    /* The config's check leaves this no way to fail. */
+    (void)fglqr_set_backend_in(lqr, NULL, NULL, 0);
 }
 
 static bool overlap(const void *first, size_t first_bytes, const void *second,

@@ -66,14 +66,18 @@ static fglqr_status word_failure(fglqr_problem *lqr, fglqr_status status,
         break;
     default: return fglqr_report_backend(lqr, &lqr->backend, status);
     }
+    char *detail = lqr->backend_message;
+    detail[FGLQR_MESSAGE_SIZE - 1] = '\0';
+    const char *joint = detail[0] != '\0' ? "; " : "";
     if (solution->stage < 0) {
-        return FGLQR_REPORT(lqr, status, "%s", cause);
+        return FGLQR_REPORT(lqr, status, "%s%s%s", cause, joint, detail);
     }
     if (solution->input < 0) {
-        return FGLQR_REPORT(lqr, status, "at stage %d, %s", solution->stage, cause);
+        return FGLQR_REPORT(lqr, status, "at stage %d, %s%s%s", solution->stage, cause, joint,
+                            detail);
     }
-    return FGLQR_REPORT(lqr, status, "U at stage %d, input %d: %s", solution->stage,
-                        solution->input, cause);
+    return FGLQR_REPORT(lqr, status, "U at stage %d, input %d: %s%s%s", solution->stage,
+                        solution->input, cause, joint, detail);
 }
 
 static fglqr_status run_backend(fglqr_problem *lqr, const fglqr_task *task, bool want_gains,

@@ -17,7 +17,18 @@ static const bool is_whole = true;
 
 const fglqr_backend_ops *riccati_entry(void);
 
-typedef enum fault { NONE, DEVICE, ATTACH, ERROR, SILENT, STATUS, NAN_INPUT, INFINITE_STATE } fault;
+typedef enum fault {
+    NONE,
+    DEVICE,
+    ATTACH,
+    ERROR,
+    SILENT,
+    STATUS,
+    RANGE,
+    IDLE,
+    NAN_INPUT,
+    INFINITE_STATE
+} fault;
 
 /* A device is one of these. */
 static struct device {
@@ -29,6 +40,8 @@ static struct device {
                {"fault=error", ERROR},
                {"fault=silent", SILENT},
                {"fault=status", STATUS},
+               {"fault=range", RANGE},
+               {"fault=idle", IDLE},
                {"fault=nan", NAN_INPUT},
                {"fault=infinity", INFINITE_STATE}};
 
@@ -62,12 +75,18 @@ static fglqr_status refuse(char *why, fglqr_status status, const char *text) {
 static fglqr_status solve(void *workspace, const fglqr_task *task, fglqr_solution *solution) {
     state *own = workspace;
     const fglqr_config *config = task->config;
+    const fault due = ++own->solves == 2 ? own->fault : NONE;
+    counts.solves++;
+    counts.changed = task->changed;
+    if (due == IDLE) {
+        return FGLQR_OK;
+    }
     const fglqr_status status =
         riccati_entry()->solve((char *)workspace + FGLQR_WORKSPACE_ALIGNMENT, task, solution);
-    counts.solves++;
-    switch (++own->solves == 2 ? own->fault : NONE) {
+    switch (due) {
     case ERROR: return refuse(solution->why, FGLQR_ERROR_DEVICE, "the fuse blew");
-    case SILENT: return FGLQR_ERROR_BACKEND;
+    case SILENT: return FGLQR_ERROR_TIMEOUT;
+    case RANGE: return refuse(solution->why, FGLQR_ERROR_OVERFLOW, "the accumulator is full");
     case STATUS: return (fglqr_status)57;
     case NAN_INPUT: ((float *)solution->u)[config->horizon * config->inputs - 1] = NAN; break;
     case INFINITE_STATE:

@@ -56,6 +56,63 @@ static void a_backend_that_returns_reuses_nothing_stale(void **state) {
     fixture_free(&f);
 }
 
+/* The two backends want the costs in different forms, so each swap must make the factors anew. */
+static void a_cholesky_problem_moves_to_a_backend_that_takes_square_roots(void **state) {
+    (void)state;
+    static const unsigned features[] = {WITH_REFERENCES, WITH_EVERY_TERM};
+    for (size_t i = 0; i < COUNT_OF(features); i++) {
+        fixture f = fixture_of(random_model(4, 2, 8, features[i], i), FGLQR_FLOAT32);
+        fglqr_config config = model_config(&f.model, FGLQR_FLOAT32);
+        config.elimination = FGLQR_ELIMINATION_CHOLESKY;
+        config.linear_terms = features[i] != WITH_REFERENCES;
+        if (fglqr_check_config(&config, NULL, 0) == FGLQR_ERROR_UNSUPPORTED) {
+            fixture_free(&f);
+            skip();
+            return;
+        }
+        fglqr_destroy(f.lqr);
+        f.lqr = create_loaded(&f.model, &config);
+        assert_solves_on(&f, "portable");
+        swap_to(&f, FAKE("fake"), NULL);
+        assert_solves_on(&f, "fake");
+        assert_ok(f.lqr, fglqr_set_backend(f.lqr, NULL));
+        assert_solves_on(&f, "portable");
+        fixture_free(&f);
+    }
+}
+
+static void a_backend_is_told_what_changed(void **state) {
+    (void)state;
+    static const struct {
+        fglqr_field field;
+        unsigned count, changed;
+    } edits[] = {{FGLQR_X0, 4, 0},
+                 {FGLQR_X_REF, 4, FGLQR_CHANGED_VECTORS},
+                 {FGLQR_U_LINEAR, 2, FGLQR_CHANGED_VECTORS},
+                 {FGLQR_R, 4, FGLQR_CHANGED_COSTS | FGLQR_CHANGED_VECTORS},
+                 {FGLQR_B, 8, FGLQR_CHANGED_DYNAMICS},
+                 {FGLQR_OFFSET, 4, FGLQR_CHANGED_DYNAMICS}};
+    static const float values[8] = {1, 0, 0, 1};
+    fixture f = fixture_of(random_model(4, 2, 8, 0, 1), FGLQR_FLOAT32);
+    fglqr_backend_storage storage;
+    fglqr_backend *fake = link_fake("fault=error", &storage);
+    assert_solves_on(&f, "portable");
+    assert_ok(f.lqr, fglqr_set_backend(f.lqr, fake));
+    assert_solves_on(&f, "fake");
+    assert_int_equal(fake_backend_counts()->changed, FGLQR_CHANGED_ALL);
+    assert_status(f.lqr, fglqr_solve(f.lqr), FGLQR_ERROR_DEVICE);
+    assert_solves_on(&f, "fake");
+    assert_int_equal(fake_backend_counts()->changed, FGLQR_CHANGED_ALL);
+    for (size_t i = 0; i < COUNT_OF(edits); i++) {
+        assert_ok(f.lqr,
+                  fglqr_set_f32(f.lqr, edits[i].field, FGLQR_ALL_STAGES, values, edits[i].count));
+        assert_ok(f.lqr, fglqr_solve(f.lqr));
+        assert_int_equal(fake_backend_counts()->changed, edits[i].changed);
+    }
+    fglqr_backend_close(fake);
+    fixture_free(&f);
+}
+
 static void assert_swap_refused(fixture f, const char *options, fglqr_status expected,
                                 const char *words) {
     fglqr_backend_storage storage;
@@ -108,7 +165,9 @@ static void a_failure_in_mid_run_is_clear_and_a_swap_recovers(void **state) {
         fglqr_status status;
         const char *words;
     } faults[] = {{"fault=error", FGLQR_ERROR_DEVICE, "the fuse blew"},
-                  {"fault=silent", FGLQR_ERROR_BACKEND, "fake"},
+                  {"fault=silent", FGLQR_ERROR_TIMEOUT, "fake"},
+                  {"fault=range", FGLQR_ERROR_OVERFLOW, "the accumulator is full"},
+                  {"fault=idle", FGLQR_ERROR_BACKEND, "fake"},
                   {"fault=status", FGLQR_ERROR_BACKEND, "fake"},
                   {"fault=nan", FGLQR_ERROR_BACKEND, "NaN|finite"},
                   {"fault=infinity", FGLQR_ERROR_BACKEND, "infinity|finite"}};
@@ -204,6 +263,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_swap_keeps_all_data),
         cmocka_unit_test(a_backend_that_returns_reuses_nothing_stale),
+        cmocka_unit_test(a_cholesky_problem_moves_to_a_backend_that_takes_square_roots),
+        cmocka_unit_test(a_backend_is_told_what_changed),
         cmocka_unit_test(a_refusal_says_why_and_keeps_the_old_backend),
         cmocka_unit_test(what_a_backend_lacks_is_refused_on_its_behalf),
         cmocka_unit_test(a_failure_in_mid_run_is_clear_and_a_swap_recovers),
