@@ -172,26 +172,41 @@ static lqr_answer solve_two_ended(const fixture *f, const fglqr_worker *worker, 
     return answer;
 }
 
+static void assert_same_bits(fixture f, relay *r, int meeting) {
+    const fglqr_worker relayed = {sizeof relayed, r, start_relayed, wait_relayed};
+    const lqr_model *model = &f.model;
+    const int begun = r->begun;
+    lqr_answer two = solve_two_ended(&f, &relayed, meeting);
+    assert_true(r->begun > begun);
+    lqr_answer one = solve_two_ended(&f, NULL, meeting);
+    assert_memory_equal(two.x, one.x, sizeof(double) * (model->horizon + 1) * model->n);
+    assert_memory_equal(two.u, one.u, sizeof(double) * model->horizon * model->m);
+    answer_free(&one);
+    answer_free(&two);
+    fixture_free(&f);
+}
+
+/* Rows of each length against a vector's, since a load that strays into the other half is a race.
+ */
 static void two_threads_give_the_bits_of_one(void **state) {
     (void)state;
-    enum { N = 6, M = 3, HORIZON = 12 };
+    enum { HORIZON = 14 };
+    static const struct {
+        int n, m;
+    } shapes[] = {{1, 1}, {3, 1}, {5, 2}, {6, 3}, {7, 1}, {8, 4}, {13, 5}};
+    static const int meetings[] = {1, 2, 4, 7, HORIZON - 2, HORIZON - 1};
+    static const unsigned features[] = {0, WITH_EVERY_TERM, WITH_EVERY_TERM | WITH_ROW_WEIGHTS};
     relay r = {0};
     assert_ok(NULL, fglqr_pthread_worker_create(&r.worker));
-    const fglqr_worker relayed = {sizeof relayed, &r, start_relayed, wait_relayed};
     FOR_EACH_PRECISION(precision) {
-        for (int meeting = 1; meeting < HORIZON; meeting++) {
-            const unsigned features = WITH_EVERY_TERM | (meeting % 2 ? WITH_ROW_WEIGHTS : 0);
-            fixture f = fixture_of(random_model(N, M, HORIZON, features, meeting), precision);
-            set_context("precision %d, meeting at %d", precision, meeting);
-            const int begun = r.begun;
-            lqr_answer two = solve_two_ended(&f, &relayed, meeting);
-            assert_true(r.begun > begun);
-            lqr_answer one = solve_two_ended(&f, NULL, meeting);
-            assert_memory_equal(two.x, one.x, sizeof(double[HORIZON + 1][N]));
-            assert_memory_equal(two.u, one.u, sizeof(double[HORIZON][M]));
-            answer_free(&one);
-            answer_free(&two);
-            fixture_free(&f);
+        for (size_t s = 0; s < COUNT_OF(shapes); s++) {
+            for (size_t i = 0; i < COUNT_OF(meetings); i++) {
+                const lqr_model model = random_model(shapes[s].n, shapes[s].m, HORIZON,
+                                                     features[(s + i) % COUNT_OF(features)], i);
+                set_context("precision %d, %d x %d, meeting at %d", precision, model.n, model.m,
+                            meetings[i]);
+                assert_same_bits(fixture_of(model, precision), &r, meetings[i]);
+            }
         }
     }
     fglqr_pthread_worker_destroy(r.worker);
