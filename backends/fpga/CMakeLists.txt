@@ -50,7 +50,7 @@ endfunction()
 fglqr_add_kernel(fglqr_fpga_kernel "${FGLQR_FPGA_CONFIGURATION}" ${FGLQR_FPGA_UPDATE_UNITS})
 
 add_library(fglqr_fpga_host STATIC
-            host/accelerator.c host/blocks.c host/growth.c host/packing.c host/scaling.c)
+            host/accelerator.c host/growth.c host/packing.c host/scaling.c)
 fglqr_fpga_part(fglqr_fpga_host)
 
 fglqr_add_plugin(fpga-sim host/sim_backend.c)
@@ -70,3 +70,6 @@ else()
 endif()
 
 add_subdirectory(model)
+if(NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(synthesis)
+endif()

@@ -11,5 +11,9 @@ void fglqr_kernel(const uint32_t *request, uint32_t *reply) {
     static engine backward;
     HLS(disaggregate variable = forward);
     HLS(disaggregate variable = backward);
+#ifdef FGLQR_URAM
+    HLS(bind_storage variable = forward.finished.rows type = ram_2p impl = uram);
+    HLS(bind_storage variable = backward.finished.rows type = ram_2p impl = uram);
+#endif
     run_kernel(&forward, &backward, request, reply);
 }

@@ -9,7 +9,7 @@
 /* Followed by the guard's numbers, the request, the reply and the scratch. */
 typedef struct workspace {
     _Alignas(double) accelerator *device;
-    double *errors;
+    double *for_guard;
     uint32_t *request, *reply;
     void *scratch;
 } workspace;
@@ -20,10 +20,6 @@ static size_t request_room(const fglqr_config *config) {
 
 static size_t reply_room(const fglqr_config *config, bool two_ended) {
     return (size_t)reply_words(config->states, config->inputs, config->horizon, two_ended);
-}
-
-static size_t error_room(const fglqr_config *config) {
-    return (size_t)trajectory_words(config->states, config->inputs, config->horizon);
 }
 
 static fglqr_status launch_and_check(accelerator *device, const exchange *buffers, char *why) {
@@ -74,7 +70,7 @@ size_t accelerator_workspace_size(const void *device, const fglqr_config *config
         config->horizon > self->max_horizon) {
         return SIZE_MAX;
     }
-    return sizeof(workspace) + error_room(config) * sizeof(double) +
+    return sizeof(workspace) + growth_room(config) * sizeof(double) +
            (request_room(config) + reply_room(config, true)) * sizeof(uint32_t) +
            self->scratch_bytes;
 }
@@ -83,8 +79,8 @@ fglqr_status accelerator_attach(void *device, const fglqr_config *config, void *
     (void)why;
     workspace *w = memory;
     w->device = device;
-    w->errors = (double *)(w + 1);
-    w->request = (uint32_t *)(w->errors + error_room(config));
+    w->for_guard = (double *)(w + 1);
+    w->request = (uint32_t *)(w->for_guard + growth_room(config));
     w->reply = w->request + request_room(config);
     w->scratch = w->reply + reply_room(config, true);
     return FGLQR_OK;
@@ -103,7 +99,7 @@ int accelerator_plan(const void *memory, const fglqr_task *task) {
     char why[FGLQR_MESSAGE_SIZE];
     const bool worthwhile = task->config->horizon >= 3 && task->factors->inputs_definite &&
                             choose_scaling(task, &scale, why) == FGLQR_OK &&
-                            scale.heaviest <= HEAVIEST_PLANNED_FORWARD;
+                            scale.heaviest_root <= HEAVIEST_PLANNED_FORWARD * scale.heaviest_cost;
     return worthwhile ? task->config->horizon / 2 + 1 : 0;
 }
 
@@ -115,7 +111,7 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
     if (status != FGLQR_OK) {
         return status;
     }
-    if (two_ended && isinf(scale.heaviest)) {
+    if (two_ended && isinf(scale.heaviest_root)) {
         return FAILURE(FGLQR_ERROR_GROWTH, solution->why,
                        "the FPGA's forward engine needs a finite DYNAMICS_WEIGHT in every row");
     }
@@ -131,7 +127,7 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
     /* Only the backward order can tell whether an overflow is the problem's own. */
     if (two_ended && (status == FGLQR_ERROR_OVERFLOW ||
                       (status == FGLQR_OK &&
-                       !forward_sweep_held(task, &scale, w->reply, solution, w->errors)))) {
+                       !forward_sweep_held(task, &scale, w->reply, solution, w->for_guard)))) {
         return FGLQR_ERROR_GROWTH;
     }
     return status;

@@ -12,66 +12,64 @@
 /* Of the largest entry of X, and of U. */
 #define ERROR_LIMIT 4e-5
 
-/* Stage k's z = (u, x), followed by a 1 for the offset. */
-static void read_stage(const fglqr_config *config, const fglqr_solution *solution, int stage,
-                       double *z) {
-    const float *u = (const float *)solution->u + stage * config->inputs;
-    const float *x = (const float *)solution->x + stage * config->states;
-    for (int i = 0; i < config->inputs; i++) {
-        *z++ = stage < config->horizon ? u[i] : 0;
+/* R itself is only good to epsilon times P^1/2, so the measurement depends on the ratio of that to
+ * the costs and the forward engine's pivots. From the first limit on, the corrected answer is
+ * measured again. From the second on, a pivot may be mere noise that hides the error. */
+#define MEASURE_TWICE_FROM 0x1p8
+#define UNMEASURABLE_FROM 0x1p14
+
+/* Every stage's z = (u, x). */
+static void read_answer(const fglqr_config *config, const fglqr_solution *solution, double *z) {
+    const float *u = solution->u;
+    const float *x = solution->x;
+    for (int k = 0; k <= config->horizon; k++) {
+        for (int i = 0; i < config->inputs; i++) {
+            *z++ = k < config->horizon ? *u++ : 0;
+        }
+        for (int i = 0; i < config->states; i++) {
+            *z++ = *x++;
+        }
     }
-    for (int i = 0; i < config->states; i++) {
-        *z++ = x[i];
-    }
-    *z = 1;
 }
 
-static void add_cost_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
+static void set_cost_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
     const int order = task->config->inputs + task->config->states;
-    for (int i = 0; i < order; i++) {
+    for (int i = order - 1; i >= 0; i--) {
         double residual = -target_at(task, stage, i);
         for (int j = i; j < order; j++) {
             residual += cost_at(task, stage, i, j) * z[j];
         }
+        g[i] = gradient_at(task, stage, i);
         for (int j = i; j < order; j++) {
             g[j] += cost_at(task, stage, i, j) * residual;
         }
-        g[i] += gradient_at(task, stage, i);
     }
 }
 
-/* `g` runs on into the next stage. */
-static void add_dynamics_gradient(const fglqr_task *task, int stage, const double *z,
-                                  const float *next_x, double *g) {
+/* `z` and `g` run on into the next stage. */
+static void add_dynamics_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
     const int m = task->config->inputs;
     const int order = m + task->config->states;
     const float *weight = task->factors->weight;
     for (int i = 0; i < task->config->states; i++) {
-        double slack = next_x[i];
-        for (int j = 0; j <= order; j++) {
+        double slack = z[order + m + i] - dynamics_at(task, stage, i, order);
+        for (int j = 0; j < order; j++) {
             slack -= dynamics_at(task, stage, i, j) * z[j];
         }
+        const double pull = weight[i] * slack;
         for (int j = 0; j < order; j++) {
-            g[j] -= dynamics_at(task, stage, i, j) * weight[i] * slack;
+            g[j] -= dynamics_at(task, stage, i, j) * pull;
         }
-        g[order + m + i] += weight[i] * slack;
+        g[order + m + i] += pull;
     }
 }
 
-static void take_gradient(const fglqr_task *task, const fglqr_solution *solution, double *g) {
-    const fglqr_config *config = task->config;
-    const int n = config->states;
-    const int order = config->inputs + n;
-    for (int i = 0; i < trajectory_words(n, config->inputs, config->horizon); i++) {
-        g[i] = 0;
-    }
-    for (int k = 0; k <= config->horizon; k++) {
-        double z[2 * LAYOUT_SIZE_LIMIT + 1] = {0};
-        read_stage(config, solution, k, z);
-        add_cost_gradient(task, k, z, g + k * order);
-        if (k < config->horizon) {
-            add_dynamics_gradient(task, k, z, (const float *)solution->x + (k + 1) * n,
-                                  g + k * order);
+static void take_gradient(const fglqr_task *task, const double *z, double *g) {
+    const int order = task->config->inputs + task->config->states;
+    for (int k = task->config->horizon; k >= 0; k--) {
+        set_cost_gradient(task, k, z + k * order, g + k * order);
+        if (k < task->config->horizon) {
+            add_dynamics_gradient(task, k, z + k * order, g + k * order);
         }
     }
 }
@@ -88,8 +86,11 @@ static step step_in_reply(const fglqr_task *task, int number) {
                   .meets = number == horizon - 1};
 }
 
-static double *entry_for(double *vector, step s, int column) {
-    return &vector[stage_of_column(s, column) * (s.m + s.n) + place_of_column(s, column)];
+/* Where each column's variable lies in the z of all stages. */
+static void locate_columns(step s, int at[]) {
+    for (int c = 0; c < width_of(s); c++) {
+        at[c] = stage_of_column(s, c) * (s.m + s.n) + place_of_column(s, c);
+    }
 }
 
 /* x0 is given, so its rows are infinitely stiff. */
@@ -100,53 +101,88 @@ static double divided_by_pivot(double value, step s, int j, uint32_t pivot) {
 
 /* vector = (R'R)^-1 vector */
 static void substitute_twice(const fglqr_task *task, const uint32_t *row, double *vector) {
+    int at[3 * LAYOUT_SIZE_LIMIT] = {0};
     for (int number = 0; number < task->config->horizon; number++) {
         const step s = step_in_reply(task, number);
+        locate_columns(s, at);
         for (int j = 0; j < (s.meets ? width_of(s) : far_at(s)); j++) {
-            double *own = entry_for(vector, s, j);
+            double *own = &vector[at[j]];
             *own = divided_by_pivot(*own, s, j, row[0]);
             for (int c = j + 1; c < width_of(s); c++) {
-                *entry_for(vector, s, c) -= float_of(row[c - j]) * *own;
+                vector[at[c]] -= float_of(row[c - j]) * *own;
             }
             row += width_of(s) - j;
         }
     }
     for (int number = task->config->horizon - 1; number >= 0; number--) {
         const step s = step_in_reply(task, number);
+        locate_columns(s, at);
         for (int j = (s.meets ? width_of(s) : far_at(s)) - 1; j >= 0; j--) {
             row -= width_of(s) - j;
-            double *own = entry_for(vector, s, j);
+            double *own = &vector[at[j]];
             for (int c = j + 1; c < width_of(s); c++) {
-                *own -= float_of(row[c - j]) * *entry_for(vector, s, c);
+                *own -= float_of(row[c - j]) * vector[at[c]];
             }
             *own = divided_by_pivot(*own, s, j, row[0]);
         }
     }
 }
 
-/* `values` has `count` numbers a stage, and `errors` has `stride`. False on a NaN. */
-static bool is_accurate(const float *values, const double *errors, int stages, int count,
-                        int stride, double error_unit) {
+static double weakest_forward_pivot(const fglqr_task *task, const uint32_t *row) {
+    double compliance = 0;
+    for (int number = 0; number < task->config->horizon; number++) {
+        const step s = step_in_reply(task, number);
+        for (int j = 0; j < (s.meets ? width_of(s) : far_at(s)); j++) {
+            compliance = larger(compliance, s.forward ? fabs(divided_by_pivot(1, s, j, *row)) : 0);
+            row += width_of(s) - j;
+        }
+    }
+    return 1 / compliance;
+}
+
+/* `values` has `count` numbers a stage, and `better` has `stride`. False on a NaN. */
+static bool is_accurate(const float *values, const double *better, int stages, int count,
+                        int stride) {
     double largest = 0;
     for (int i = 0; i < stages * count; i++) {
-        largest = fmax(largest, fabsf(values[i]));
+        largest = larger(largest, fabsf(values[i]));
     }
-    for (int i = 0; i < stages * count; i++) {
-        if (!(fabs(errors[i / count * stride + i % count]) * error_unit <= ERROR_LIMIT * largest)) {
-            return false;
+    for (int k = 0; k < stages; k++) {
+        for (int i = 0; i < count; i++) {
+            if (!(fabs(values[k * count + i] - better[k * stride + i]) <= ERROR_LIMIT * largest)) {
+                return false;
+            }
         }
     }
     return true;
 }
 
+size_t growth_room(const fglqr_config *config) {
+    return 2 * (size_t)trajectory_words(config->states, config->inputs, config->horizon);
+}
+
 bool forward_sweep_held(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
-                        const fglqr_solution *solution, double *errors) {
+                        const fglqr_solution *solution, double *room) {
     const int n = task->config->states;
     const int m = task->config->inputs;
     const int horizon = task->config->horizon;
-    take_gradient(task, solution, errors);
-    substitute_twice(task, reply + reply_words(n, m, horizon, false), errors);
-    const double unit = scale->rows * scale->rows; /* R is that of the scaled objective */
-    return is_accurate(solution->u, errors, horizon, m, m + n, unit) &&
-           is_accurate(solution->x, errors + m, horizon + 1, n, m + n, unit);
+    const int count = trajectory_words(n, m, horizon);
+    const uint32_t *triangle = reply + reply_words(n, m, horizon, false);
+    const double pivot = weakest_forward_pivot(task, triangle) / scale->rows;
+    const double spread = scale->heaviest_root / fmin(pivot, scale->heaviest_cost);
+    if (!(spread < UNMEASURABLE_FROM)) {
+        return false;
+    }
+    double *z = room;
+    double *error = room + count;
+    read_answer(task->config, solution, z);
+    for (int pass = spread < MEASURE_TWICE_FROM ? 1 : 2; pass > 0; pass--) {
+        take_gradient(task, z, error);
+        substitute_twice(task, triangle, error);
+        for (int i = 0; i < count; i++) {
+            z[i] -= scale->rows * scale->rows * error[i]; /* R is that of the scaled objective */
+        }
+    }
+    return is_accurate(solution->u, z, horizon, m, m + n) &&
+           is_accurate(solution->x, z + m, horizon + 1, n, m + n);
 }

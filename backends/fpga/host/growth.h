@@ -4,12 +4,14 @@
 
 #include "scaling.h"
 
-/* Past this ratio of P^1/2 to the costs the guard would mostly trip, so a launch is saved. */
-#define HEAVIEST_PLANNED_FORWARD 128
+/* Past this ratio of P^1/2 to the heaviest cost the guard often trips, and the launch is lost. */
+#define HEAVIEST_PLANNED_FORWARD 1024
 
-/* Whether the error of a two-ended solve is small beside both X and U. `errors` is room for
- * trajectory_words() numbers. */
+/* The numbers that the guard needs room for. */
+size_t growth_room(const fglqr_config *config);
+
+/* Whether the error of a two-ended solve is small beside both X and U. */
 bool forward_sweep_held(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
-                        const fglqr_solution *solution, double *errors);
+                        const fglqr_solution *solution, double *room);
 
 #endif

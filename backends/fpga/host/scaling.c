@@ -53,9 +53,9 @@ static range cost_range(const fglqr_task *task) {
     for (int k = 0; k <= task->config->horizon; k = next_model(task, k)) {
         for (int i = 0; i < order; i++) {
             const double diagonal = cost_at(task, k, i, i);
-            found.least = diagonal > 0 ? fmin(found.least, diagonal) : found.least;
+            found.least = diagonal > 0 && diagonal < found.least ? diagonal : found.least;
             for (int j = i; j < order; j++) {
-                found.most = fmax(found.most, fabs(cost_at(task, k, i, j)));
+                found.most = larger(found.most, fabs(cost_at(task, k, i, j)));
             }
         }
     }
@@ -69,13 +69,15 @@ static double largest_vector_entry(const fglqr_task *task, double rows) {
     const int m = task->config->inputs;
     const float *x0 = task->factors->x0;
     double largest = 0;
-    for (int k = 0; k <= task->config->horizon; k++) {
+    for (int k = 0; k < task->config->horizon; k = next_model(task, k)) {
         for (int i = 0; i < n; i++) {
-            largest = fmax(largest, fmax(fabsf(x0[i]), fabs(dynamics_at(task, k, i, m + n))));
+            largest = larger(largest, larger(fabsf(x0[i]), fabs(dynamics_at(task, k, i, m + n))));
         }
+    }
+    for (int k = 0; k <= task->config->horizon; k++) {
         for (int i = 0; i < m + n; i++) {
-            largest = fmax(largest, rows * fabs(target_at(task, k, i)));
-            largest = fmax(largest, rows * rows * fabs(gradient_at(task, k, i)));
+            largest = larger(largest, rows * fabs(target_at(task, k, i)));
+            largest = larger(largest, rows * rows * fabs(gradient_at(task, k, i)));
         }
     }
     return largest;
@@ -96,19 +98,21 @@ fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) 
     const double largest = largest_vector_entry(task, chosen->rows);
     chosen->vectors = largest > 0 ? ldexp(1, -ilogb(largest)) : 1;
 
-    chosen->heaviest = 0;
+    double heaviest = 0;
     for (int i = 0; i < n; i++) {
         const double root = weight != NULL ? sqrt((double)weight[i]) : INFINITY;
         if (root > ldexp(costs.most, AS_GOOD_AS_EXACT)) {
             chosen->exponents[i] = EXACT_ROW;
-            chosen->heaviest = INFINITY;
-        } else if (fmax(root / costs.least, costs.most / root) > ldexp(1, WIDEST_RATIO)) {
+            heaviest = INFINITY;
+        } else if (larger(root / costs.least, costs.most / root) > ldexp(1, WIDEST_RATIO)) {
             return FAILURE(FGLQR_ERROR_UNSUPPORTED, why,
                            "the weight of row %d is too far from the costs for float32", i);
         } else {
             chosen->exponents[i] = base_exponent + power_of_four_below(weight[i], base);
-            chosen->heaviest = fmax(chosen->heaviest, root / costs.most);
+            heaviest = larger(heaviest, root);
         }
     }
+    chosen->heaviest_root = heaviest;
+    chosen->heaviest_cost = costs.most;
     return FGLQR_OK;
 }

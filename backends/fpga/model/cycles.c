@@ -17,7 +17,11 @@ static fglqr_status set_diagonal(fglqr_problem *lqr, fglqr_field field, int rows
     for (int i = 0; i < rows; i++) {
         block[i * columns + i % columns] = value;
     }
-    const fglqr_status status = fglqr_set_f32(lqr, field, FGLQR_ALL_STAGES, block, count);
+    fglqr_status status = fglqr_set_f32(lqr, field, FGLQR_ALL_STAGES, block, count);
+    if (status == FGLQR_OK && field == FGLQR_A) { /* so that each stage's model is sent */
+        block[0] /= 2;
+        status = fglqr_set_f32(lqr, field, 0, block, count);
+    }
     free(block);
     return status;
 }

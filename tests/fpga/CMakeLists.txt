@@ -1,0 +1,64 @@
+if(NOT TARGET fglqr OR NOT TARGET fglqr-fpga-sim)
+  return()
+endif()
+if(NOT FGLQR_FPGA_CONFIGURATION STREQUAL "default")
+  message(STATUS "fglqr: the FPGA tests are for the default kernel, so they are left out")
+  return()
+endif()
+
+add_library(fglqr_fpga_fixture STATIC fixture.c)
+target_link_libraries(fglqr_fpga_fixture PUBLIC fglqr_test_support)
+target_include_directories(fglqr_fpga_fixture PUBLIC "${PROJECT_SOURCE_DIR}/backends/fpga")
+
+# Makes the test fpga_NAME from NAME.c. Each of PLUGINS is MACRO=target, and defines its path.
+function(fglqr_add_fpga_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES;PLUGINS;LABELS;ENVIRONMENT")
+  fglqr_add_test(fpga_${name} SOURCES ${name}.c ${arg_SOURCES} LABELS fpga ${arg_LABELS}
+                 LIBRARIES fglqr_fpga_fixture ${arg_LIBRARIES} ENVIRONMENT ${arg_ENVIRONMENT})
+  foreach(plugin IN ITEMS SIMULATOR=fglqr-fpga-sim ${arg_PLUGINS})
+    string(REGEX MATCH "(.*)=(.*)" _ ${plugin})
+    target_compile_definitions(fpga_${name} PRIVATE
+                               ${CMAKE_MATCH_1}="$<TARGET_FILE:${CMAKE_MATCH_2}>")
+    add_dependencies(fpga_${name} ${CMAKE_MATCH_2})
+  endforeach()
+endfunction()
+
+set(model "${PROJECT_SOURCE_DIR}/backends/fpga/model")
+fglqr_add_fpga_test(kernel LIBRARIES fglqr_fpga_kernel)
+fglqr_add_fpga_test(simulator)
+fglqr_add_fpga_test(fuzz)
+fglqr_add_fpga_test(trace_rules SOURCES "${model}/hardware.c" "${model}/trace.c")
+fglqr_add_fpga_test(builds LIBRARIES fglqr_fpga_estimate
+                    PLUGINS TRACED_SMALL_1=fglqr_traced_small_1 TRACED_SMALL_2=fglqr_traced_small_2
+                            TRACED_DEFAULT_3=fglqr_traced_default_3)
+fglqr_register_test(conformance_fpga_checked fglqr-conformance LABELS conformance fpga
+                    ARGS $<TARGET_FILE:fglqr_traced_small_2>)
+
+if(TARGET path_tracking_drive)
+  fglqr_add_fpga_test(path_tracking LIBRARIES path_tracking_drive fglqr_fpga_estimate
+                      PLUGINS TRACED_SMALL_2=fglqr_traced_small_2)
+endif()
+if(TARGET fglqr_test_bench)
+  add_dependencies(fpga_kernel fglqr_test_bench)
+  fglqr_register_test(fpga_test_bench fglqr_test_bench LABELS fpga)
+  fglqr_register_test(fpga_test_bench_corrupted fglqr_test_bench LABELS fpga
+                      ENVIRONMENT FGLQR_CORRUPT=1)
+  set_tests_properties(fpga_test_bench_corrupted PROPERTIES PASS_REGULAR_EXPRESSION ": 1 of ")
+endif()
+
+if(NOT TARGET fglqr-fpga)
+  return()
+endif()
+add_subdirectory(device)
+if(NOT TARGET fglqr_simulated_device)
+  return()
+endif()
+set(xclbin "${CMAKE_CURRENT_BINARY_DIR}/device/simulated.xclbin")
+set(on_device "XILINX_XRT=${CMAKE_CURRENT_BINARY_DIR}/device")
+fglqr_add_fpga_test(board PLUGINS BOARD=fglqr-fpga ENVIRONMENT ${on_device}
+                    LIBRARIES fglqr_simulated_device fglqr_xclbin_image pthread)
+target_compile_definitions(fpga_board PRIVATE _POSIX_C_SOURCE=200809L XCLBIN="${xclbin}")
+add_dependencies(fpga_board fglqr_write_xclbin)
+fglqr_register_test(conformance_fpga fglqr-conformance LABELS conformance fpga
+                    ARGS $<TARGET_FILE:fglqr-fpga> xclbin=${xclbin},timeout_ms=60000
+                    ENVIRONMENT ${on_device})

@@ -1,0 +1,35 @@
+/* A simulated board under the real XRT library: it stands in for libxrt_core, the part that talks
+ * to the driver, and executes the kernel compiled as C. It keeps its own copy of each buffer, so a
+ * missing sync shows. It says nothing of the driver, caches or timing. */
+#ifndef FGLQR_TESTS_FPGA_DEVICE_H
+#define FGLQR_TESTS_FPGA_DEVICE_H
+
+typedef enum device_fault {
+    FAULT_NONE,
+    FAULT_NO_DEVICE,
+    FAULT_WRONG_PLATFORM, /* the xclbin is refused */
+    FAULT_NO_MEMORY,
+    FAULT_OTHER_VERSION,  /* the kernel has the next layout version */
+    FAULT_SMALL_KERNEL,   /* no fault: it holds 5 states, 2 inputs and 50 stages */
+    FAULT_HUGE_KERNEL,    /* it reports an impossible capacity */
+    FAULT_SYNC_TO_DEVICE, /* that sync reports a failure */
+    FAULT_SYNC_FROM_DEVICE,
+    FAULT_SKIP_SYNC_TO_DEVICE, /* that sync does nothing, as if the host had left it out */
+    FAULT_SKIP_SYNC_FROM_DEVICE,
+    FAULT_START,
+    FAULT_ERROR_STATE,
+    FAULT_HANG,    /* the run ends once the fault is lifted */
+    FAULT_GARBAGE, /* random words in place of the reply */
+    FAULT_ONE_BIT  /* the lowest bit of one word of the reply is flipped: the next word each run */
+} device_fault;
+
+typedef struct device_counts {
+    int buffers_made, buffers_alive, runs;
+} device_counts;
+
+/* The fault lasts until the next call. */
+void device_inject(device_fault fault);
+
+device_counts device_count(void);
+
+#endif

@@ -1,0 +1,26 @@
+#include "registry.h"
+
+#include <memory>
+
+// libxrt_coreutil exports these, but no installed header declares them.
+namespace xrt_core {
+class device {
+  public:
+    void register_axlf(const axlf *image);
+};
+std::shared_ptr<device> get_userpf_device(void *handle, unsigned index);
+} // namespace xrt_core
+
+using share = std::shared_ptr<xrt_core::device>;
+
+void *registry_add(void *handle, unsigned index) {
+    return new share(xrt_core::get_userpf_device(handle, index));
+}
+
+void registry_remove(void *record) {
+    delete static_cast<share *>(record);
+}
+
+void registry_load(void *record, const axlf *image) {
+    (*static_cast<share *>(record))->register_axlf(image);
+}

@@ -1,0 +1,166 @@
+/* What fpga-sim does beyond the conformance suite: weights, planning, range and subnormals. */
+#include "fixture.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+static solver_setup simulator;
+
+static int meeting_stage_of(const lqr_model *model) {
+    describe_case("the automatic schedule", model, &simulator);
+    fglqr_problem *lqr = create_solved(model, &simulator);
+    assert_optimal(model, &simulator, lqr);
+    const int stage = (int)read_scalar(lqr, FGLQR_MEETING_STAGE);
+    fglqr_destroy(lqr);
+    return stage;
+}
+
+static void any_uniform_weight_is_solved_and_a_heavy_one_goes_backward(void **state) {
+    (void)state;
+    lqr_model model = random_model(4, 2, 10, WITH_EVERY_TERM, 1);
+    static const double light[] = {0.7, 2, 10, 1000};
+    static const double heavy[] = {1e9, 1e20, 1e30, FLT_MAX, INFINITY};
+    for (size_t i = 0; i < COUNT_OF(light); i++) {
+        set_uniform_weight(&model, light[i]);
+        assert_int_equal(meeting_stage_of(&model), 6);
+    }
+    for (size_t i = 0; i < COUNT_OF(heavy); i++) {
+        set_uniform_weight(&model, heavy[i]);
+        assert_int_equal(meeting_stage_of(&model), 0);
+    }
+    solver_setup forced = simulator;
+    forced.schedule = FGLQR_SCHEDULE_BIDIRECTIONAL;
+    assert_mentions(assert_refused(&model, &forced, FGLQR_ERROR_GROWTH), "backward");
+    model_free(&model);
+}
+
+static void row_weights_must_be_in_ratios_of_four(void **state) {
+    (void)state;
+    lqr_model model = random_model(4, 2, 6, WITH_EVERY_TERM, 2);
+    model_set(&model, FGLQR_DYNAMICS_WEIGHT, FGLQR_ALL_STAGES,
+              (double[]){INFINITY, 0.3, 4.8, 0.075});
+    assert_solves(&model, &simulator);
+
+    model_set(&model, FGLQR_DYNAMICS_WEIGHT, FGLQR_ALL_STAGES, (double[]){INFINITY, 10, 40, 500});
+    const char *message = assert_refused(&model, &simulator, FGLQR_ERROR_UNSUPPORTED);
+    assert_mentions(message, "row 3");
+    assert_mentions(message, "160 and 640");
+
+    model.weight[3] = 5;
+    assert_mentions(assert_refused(&model, &simulator, FGLQR_ERROR_UNSUPPORTED), "2.5 and 10");
+    model_free(&model);
+}
+
+/* False where the CPU has no such mode, or this file does not know it. */
+static bool flush_subnormals(bool flush) {
+#if defined(__SSE__)
+    const unsigned bits = 0x8040; /* flush to zero, and denormals are zero */
+    _mm_setcsr(flush ? _mm_getcsr() | bits : _mm_getcsr() & ~bits);
+#elif defined(__aarch64__)
+    __asm__ volatile("msr fpcr, %0" : : "r"(flush ? 1UL << 24 : 0UL));
+#elif defined(__ARM_FP)
+    __asm__ volatile("vmsr fpscr, %0" : : "r"(flush ? 1U << 24 : 0U));
+#endif
+    const volatile float smallest_normal = FLT_MIN;
+    const volatile float half = smallest_normal / 2;
+    return (half == 0) == flush;
+}
+
+/* Loads the model, and solves it as the hardware would. */
+static fglqr_status solve_flushed(const lqr_model *model, fglqr_problem **lqr) {
+    fglqr_status status = try_load(model, &simulator, lqr);
+    if (status == FGLQR_OK) {
+        if (!flush_subnormals(true)) {
+            skip();
+        }
+        status = fglqr_solve(*lqr);
+        assert_true(flush_subnormals(false));
+    }
+    return status;
+}
+
+static void the_shared_cases_pass_with_subnormals_flushed(void **state) {
+    (void)state;
+    shared_cases all = shared_cases_read();
+    int checked = 0;
+    for (size_t i = 0; i < all.count; i++) {
+        const shared_case *known = &all.cases[i];
+        const double tolerance = known->u.tolerance[FGLQR_FLOAT32];
+        describe_case(known->name, &known->model, &simulator);
+        fglqr_problem *lqr = NULL;
+        const fglqr_status status = solve_flushed(&known->model, &lqr);
+        const bool fits = known->model.n <= 12 && known->model.m <= 4 && known->model.horizon <= 64;
+        if (fits && (known->expected != FGLQR_OK || tolerance >= 0)) {
+            assert_status(lqr, status, known->expected);
+            checked++;
+        }
+        if (status == FGLQR_OK && tolerance >= 0) {
+            double *u = allocate_zeros(known->u.count, sizeof *u);
+            assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_U, FGLQR_ALL_STAGES, u, known->u.count));
+            assert_at_most(largest_error(u, known->u.values, known->u.count), tolerance);
+            free(u);
+        }
+        fglqr_destroy(lqr);
+    }
+    print_message("%d of %zu cases fit and have a float32 answer\n", checked, all.count);
+    shared_cases_free(&all);
+    if (checked == 0) {
+        skip();
+    }
+}
+
+/* Neither scale changes the answer but for its size, and each would underflow a plain norm. */
+static void the_units_of_cost_and_state_do_not_matter(void **state) {
+    (void)state;
+    static const fglqr_field costs[] = {FGLQR_Q, FGLQR_R, FGLQR_S, FGLQR_DYNAMICS_WEIGHT};
+    static const fglqr_field vectors[] = {FGLQR_X0, FGLQR_OFFSET, FGLQR_X_REF, FGLQR_U_REF};
+    const unsigned features = WITH_EVERY_TERM & ~(unsigned)WITH_LINEAR_TERMS;
+    for (int trial = 0; trial < 8; trial++) {
+        lqr_model model = random_model(3, 2, 8, features | (trial & 4 ? WITH_ROW_WEIGHTS : 0), 3);
+        model_round(&model, FGLQR_FLOAT32);
+        lqr_answer expected = expected_answer(&model, false);
+        const double size = trial & 1 ? 0x1p60 : 0x1p-60;
+        for (size_t i = 0; i < COUNT_OF(costs); i++) {
+            model_scale(&model, costs[i], trial & 2 ? 0x1p100 : 0x1p-100);
+            model_scale(&model, vectors[i], size);
+        }
+        for (int i = 0; i < (model.horizon + 1) * model.n; i++) {
+            expected.x[i] *= size;
+            expected.u[i % (model.horizon * model.m)] *= i < model.horizon * model.m ? size : 1;
+        }
+        describe_case("scaled", &model, &simulator);
+        fglqr_problem *lqr = NULL;
+        const fglqr_status status = solve_flushed(&model, &lqr);
+        assert_ok(lqr, status);
+        assert_answer(&model, &simulator, lqr, &expected);
+        fglqr_destroy(lqr);
+        answer_free(&expected);
+        model_free(&model);
+    }
+}
+
+static void an_option_is_refused(void **state) {
+    (void)state;
+    fglqr_backend *backend = NULL;
+    assert_status(NULL, fglqr_backend_open(SIMULATOR, "device=0", &backend, NULL, 0),
+                  FGLQR_ERROR_OPTION);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_uniform_weight_is_solved_and_a_heavy_one_goes_backward),
+        cmocka_unit_test(row_weights_must_be_in_ratios_of_four),
+        cmocka_unit_test(the_shared_cases_pass_with_subnormals_flushed),
+        cmocka_unit_test(the_units_of_cost_and_state_do_not_matter),
+        cmocka_unit_test(an_option_is_refused),
+    };
+    simulator = setup_on(open_backend(SIMULATOR, NULL));
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    fglqr_backend_close(simulator.backend);
+    return failures;
+}
