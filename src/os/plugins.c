@@ -115,7 +115,7 @@ static fglqr_status load(const char *path, const char *options, fglqr_backend **
         void *symbol;
         const fglqr_backend_ops *(*call)(void);
     } entry = {dlsym(library, "fglqr_backend_entry")};
-    const fglqr_backend_ops *ops = entry.symbol != NULL ? entry.call() : NULL;
+    const fglqr_backend_ops *ops = entry.call != NULL ? entry.call() : NULL;
     if (ops == NULL) {
         unload(library);
         return fglqr_explain(why, why_size, FGLQR_ERROR_ABI,
