@@ -21,6 +21,7 @@ packages_for() {
     firmware) echo "$build gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm" ;;
     armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
+    package) echo "$build $backends dpkg-dev file" ;;
     packaging) echo "$suites clang git pkg-config dpkg-dev file abigail-tools" ;;
     lint) echo "$suites libeigen3-dev clang-tidy" ;;
     esac

@@ -151,8 +151,10 @@ check_single_file() {
         done
     done
 
+    cc -O2 -Werror -fsyntax-only pair/fglqr.c # with the kernels for each small size
+
     # Optimised, and with fused multiply-adds allowed, as an IDE would have it.
-    local options=(-O2 -march=native -I. -DFGLQR_WITH_OS=1)
+    local options=(-Os -march=native -I. -DFGLQR_WITH_OS=1)
     cc "${options[@]}" -c pair/fglqr.c
     cc "${options[@]}" "$here/consumer/main.c" fglqr.o -lm -ldl -o program
     FGLQR_BACKEND_PATH=$build/lib ./program "${runnable[@]}"
