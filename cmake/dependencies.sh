@@ -23,7 +23,7 @@ packages_for() {
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
     package) echo "$build $backends dpkg-dev file" ;;
     packaging) echo "$suites clang git pkg-config dpkg-dev file abigail-tools" ;;
-    lint) echo "$suites libeigen3-dev clang-tidy" ;;
+    lint) echo "$suites libeigen3-dev clang-tidy $(packages_for firmware) $(packages_for aarch64)" ;;
     esac
 }
 
