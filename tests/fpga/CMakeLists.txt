@@ -62,3 +62,9 @@ add_dependencies(fpga_board fglqr_write_xclbin)
 fglqr_register_test(conformance_fpga fglqr-conformance LABELS conformance fpga
                     ARGS $<TARGET_FILE:fglqr-fpga> xclbin=${xclbin},timeout_ms=60000
                     ENVIRONMENT ${on_device})
+
+# XRT with its own driver library, and a device number that no machine has: one line, no abort.
+fglqr_register_test(fpga_no_device fglqr-conformance LABELS fpga
+                    ARGS $<TARGET_FILE:fglqr-fpga> xclbin=${xclbin},device=255)
+set_tests_properties(fpga_no_device PROPERTIES PASS_REGULAR_EXPRESSION
+                     "^FGLQR_ERROR_DEVICE: [^\n]*no device 255[^\n]*\n$")

@@ -117,8 +117,10 @@ static double redundancy_floor(const lqr_model *model) {
     assert_true(riccati_solve(model, &exact));
     double square = 0;
     for (int k = 0; m > 1 && k < model->horizon; k++) {
-        const double b = largest_magnitude(model_block(model, FGLQR_B, k), (size_t)(n * m));
-        const double to_go = largest_magnitude(exact.cost_to_go + (k + 1) * n * n, (size_t)(n * n));
+        const double b =
+            largest_magnitude(model_block(model, FGLQR_B, k), model_block_size(model, FGLQR_B));
+        const double to_go =
+            largest_magnitude(exact.cost_to_go + (k + 1) * n * n, model_block_size(model, FGLQR_Q));
         for (int i = 0; i < m; i++) {
             square =
                 fmax(square, n * m * b * b * to_go / model_block(model, FGLQR_R, k)[i * m + i]);
@@ -166,7 +168,7 @@ static void no_order_passes_off_a_wrong_answer(void **state) {
         lqr_answer expected;
         /* Inputs that are all zero have no relative error. */
         if (dense_solve(&model, &expected) &&
-            largest_magnitude(expected.u, (size_t)(model.m * model.horizon)) > 1e-20) {
+            largest_magnitude(expected.u, (size_t)model.m * (size_t)model.horizon) > 1e-20) {
             setup.schedule = FGLQR_SCHEDULE_BACKWARD;
             setup.meeting_stage = 0;
             judge(&model, &setup, &expected, number, &backward);

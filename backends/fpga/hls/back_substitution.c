@@ -77,11 +77,12 @@ static void solve(row_range range, const unknowns *given, const equation in[MAX_
     }
 }
 
-static void write(step s, row_range range, const float in[MAX_VARIABLES], trajectory *answer) {
+static void write_back(step s, row_range range, const float in[MAX_VARIABLES], trajectory *answer) {
     PROCESS;
     for (int turn = 0; turn < range.count; turn++) {
         PIPELINE(write, 1, turn);
         const int j = range.last - turn;
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): SOLVE pushes as many */
         answer->z[stage_of_column(s, j)][place_of_column(s, j)] = POP(in, turn);
     }
 }
@@ -93,6 +94,8 @@ static void run_pipeline(step s, row_range range, const conditionals *finished,
     fetched_row fetched[MAX_VARIABLES];
     equation prepared[MAX_VARIABLES];
     float solved[MAX_VARIABLES];
+    HLS(aggregate variable = fetched);
+    HLS(aggregate variable = prepared);
     FIFO(fetched, MAX_VARIABLES);
     FIFO(prepared, MAX_VARIABLES);
     FIFO(solved, MAX_VARIABLES);
@@ -100,7 +103,7 @@ static void run_pipeline(step s, row_range range, const conditionals *finished,
     fetch(s, range, finished, fetched);
     prepare(range, fetched, prepared);
     solve(range, given, prepared, solved);
-    write(s, range, solved, answer);
+    write_back(s, range, solved, answer);
     DATAFLOW_END;
 }
 

@@ -34,14 +34,15 @@
 #define POP(fifo, i) (fifo)[trace_pop(fifo, i)]
 #define WORD(buffer, i) (buffer)[trace_word(buffer, i)]
 #else
+/* NOLINTBEGIN(bugprone-macro-parentheses): a pragma takes bare names */
 #define PIPELINE(name, interval, trip) HLS(pipeline II = interval)
 #define DATAFLOW HLS(dataflow)
 #define DATAFLOW_END
 #define PROCESS HLS(inline off)
-#define FIFO(array, capacity)                                                                      \
-    HLS(aggregate variable = array) HLS(stream variable = array type = fifo depth = capacity)
+#define FIFO(array, capacity) HLS(stream variable = array type = fifo depth = capacity)
 #define FIFOS(arrays, capacity)                                                                    \
     HLS(array_partition variable = arrays type = complete dim = 1) FIFO(arrays, capacity)
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define PUSH(fifo, i) (fifo)[i]
 #define POP(fifo, i) (fifo)[i]
 #define WORD(buffer, i) (buffer)[i]

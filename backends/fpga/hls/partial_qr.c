@@ -99,6 +99,11 @@ static void run_round(round_plan plan, const triangle *top, const panel *in,
     column to_update[UPDATE_UNITS][SHARE];
     float from_evaluate[1];
     column from_update[UPDATE_UNITS][SHARE];
+    HLS(aggregate variable = reflector_to_evaluate);
+    HLS(aggregate variable = reflector_to_update);
+    HLS(aggregate variable = to_evaluate);
+    HLS(aggregate variable = to_update);
+    HLS(aggregate variable = from_update);
     FIFO(reflector_to_evaluate, 2);
     FIFOS(reflector_to_update, 2);
     FIFO(to_evaluate, 2);

@@ -9,8 +9,6 @@ void fglqr_kernel(const uint32_t *request, uint32_t *reply) {
     HLS(interface mode = s_axilite port = return bundle = control);
     static engine forward;
     static engine backward;
-    HLS(disaggregate variable = forward);
-    HLS(disaggregate variable = backward);
 #ifdef FGLQR_URAM
     HLS(bind_storage variable = forward.finished.rows type = ram_2p impl = uram);
     HLS(bind_storage variable = backward.finished.rows type = ram_2p impl = uram);

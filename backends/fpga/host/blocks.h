@@ -4,52 +4,40 @@
 
 #include <fglqr/backend.h>
 
-static inline double block_entry(fglqr_blocks blocks, int stage, int index) {
-    const float *data = blocks.data;
-    return data == NULL ? 0 : data[(size_t)stage * blocks.stride + (size_t)index];
+#include <math.h>
+
+static inline const float *block_at(fglqr_blocks blocks, int stage) {
+    return blocks.data == NULL ? NULL : (const float *)blocks.data + (size_t)stage * blocks.stride;
 }
 
-static inline double terminal_entry(const void *data, int index) {
-    return block_entry((fglqr_blocks){data, 0}, 0, index);
+/* NULL stands for zeros. */
+static inline double entry_of(const float *block, int index) {
+    return block == NULL ? 0 : block[index];
 }
 
-static inline double vector_at(const fglqr_config *config, fglqr_blocks stages,
-                               const void *terminal, int stage, int i) {
-    if (stage < config->horizon) {
-        return block_entry(stages, stage, i);
-    }
-    return i < config->inputs ? 0 : terminal_entry(terminal, i - config->inputs);
-}
+/* A stage's factors. Its cost is on the last `order` entries of z = (u, x), since stage N has no
+ * input. Nor has it dynamics. */
+typedef struct stage_blocks {
+    int order;
+    const float *cost, *target, *gradient;
+    const float *a, *b, *offset;
+} stage_blocks;
 
-/* These three run over z = (u, x) at every stage up to N, where the input's part is zero. */
-static inline double cost_at(const fglqr_task *task, int stage, int i, int j) {
-    const int n = task->config->states;
-    const int m = task->config->inputs;
-    if (stage < task->config->horizon) {
-        return block_entry(task->factors->cost, stage, i * (m + n) + j);
-    }
-    return i < m || j < m ? 0 : terminal_entry(task->factors->terminal_cost, (i - m) * n + j - m);
-}
-
-static inline double target_at(const fglqr_task *task, int stage, int i) {
-    return vector_at(task->config, task->factors->target, task->factors->terminal_target, stage, i);
-}
-
-static inline double gradient_at(const fglqr_task *task, int stage, int i) {
-    const fglqr_factors *factors = task->factors;
-    return vector_at(task->config, factors->gradient, factors->terminal_gradient, stage, i);
-}
-
-/* Entry (i, j) of [B A offset], which is zero at stage N. */
-static inline double dynamics_at(const fglqr_task *task, int stage, int i, int j) {
-    const int n = task->config->states;
-    const int m = task->config->inputs;
+static inline stage_blocks blocks_of(const fglqr_task *task, int stage) {
+    const fglqr_factors *f = task->factors;
     if (stage == task->config->horizon) {
-        return 0;
+        return (stage_blocks){.order = task->config->states,
+                              .cost = f->terminal_cost,
+                              .target = f->terminal_target,
+                              .gradient = f->terminal_gradient};
     }
-    return j < m       ? block_entry(task->factors->b, stage, i * m + j)
-           : j < m + n ? block_entry(task->factors->a, stage, i * n + j - m)
-                       : block_entry(task->factors->offset, stage, i);
+    return (stage_blocks){.order = task->config->inputs + task->config->states,
+                          .cost = block_at(f->cost, stage),
+                          .target = block_at(f->target, stage),
+                          .gradient = block_at(f->gradient, stage),
+                          .a = block_at(f->a, stage),
+                          .b = block_at(f->b, stage),
+                          .offset = block_at(f->offset, stage)};
 }
 
 /* Whether the matrices or the offset may differ between stages below N. */
@@ -67,6 +55,14 @@ static inline int next_model(const fglqr_task *task, int stage) {
 /* fmax() is a call, for the sake of NaNs that cannot occur here. */
 static inline double larger(double a, double b) {
     return a > b ? a : b;
+}
+
+static inline double largest_in(const float *block, int count) {
+    double largest = 0;
+    for (int i = 0; block != NULL && i < count; i++) {
+        largest = larger(largest, fabsf(block[i]));
+    }
+    return largest;
 }
 
 #endif

@@ -8,6 +8,7 @@
 #include "hls/step.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of the largest entry of X, and of U. */
 #define ERROR_LIMIT 4e-5
@@ -32,45 +33,53 @@ static void read_answer(const fglqr_config *config, const fglqr_solution *soluti
     }
 }
 
-static void set_cost_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
-    const int order = task->config->inputs + task->config->states;
-    for (int i = order - 1; i >= 0; i--) {
-        double residual = -target_at(task, stage, i);
-        for (int j = i; j < order; j++) {
-            residual += cost_at(task, stage, i, j) * z[j];
-        }
-        g[i] = gradient_at(task, stage, i);
-        for (int j = i; j < order; j++) {
-            g[j] += cost_at(task, stage, i, j) * residual;
-        }
+static double dot(const float *row, const double *vector, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        sum += row[i] * vector[i];
+    }
+    return sum;
+}
+
+static void add_multiple(double *vector, double multiple, const float *row, int count) {
+    for (int i = 0; i < count; i++) {
+        vector[i] += multiple * row[i];
+    }
+}
+
+static void set_cost_gradient(stage_blocks stage, const double *z, double *g) {
+    for (int i = stage.order - 1; i >= 0; i--) {
+        const float *row = stage.cost + i * stage.order + i;
+        const double residual = dot(row, z + i, stage.order - i) - entry_of(stage.target, i);
+        g[i] = entry_of(stage.gradient, i);
+        add_multiple(g + i, residual, row, stage.order - i);
     }
 }
 
 /* `z` and `g` run on into the next stage. */
-static void add_dynamics_gradient(const fglqr_task *task, int stage, const double *z, double *g) {
-    const int m = task->config->inputs;
-    const int order = m + task->config->states;
-    const float *weight = task->factors->weight;
-    for (int i = 0; i < task->config->states; i++) {
-        double slack = z[order + m + i] - dynamics_at(task, stage, i, order);
-        for (int j = 0; j < order; j++) {
-            slack -= dynamics_at(task, stage, i, j) * z[j];
-        }
-        const double pull = weight[i] * slack;
-        for (int j = 0; j < order; j++) {
-            g[j] -= dynamics_at(task, stage, i, j) * pull;
-        }
-        g[order + m + i] += pull;
+static void add_dynamics_gradient(int n, int m, stage_blocks stage, const float *weight,
+                                  const double *z, double *g) {
+    for (int i = 0; i < n; i++) {
+        const int next = 2 * m + n + i;
+        const double pull =
+            weight[i] * (z[next] - entry_of(stage.offset, i) - dot(stage.b + i * m, z, m) -
+                         dot(stage.a + i * n, z + m, n));
+        add_multiple(g, -pull, stage.b + i * m, m);
+        add_multiple(g + m, -pull, stage.a + i * n, n);
+        g[next] += pull;
     }
 }
 
 static void take_gradient(const fglqr_task *task, const double *z, double *g) {
-    const int order = task->config->inputs + task->config->states;
-    for (int k = task->config->horizon; k >= 0; k--) {
-        set_cost_gradient(task, k, z + k * order, g + k * order);
-        if (k < task->config->horizon) {
-            add_dynamics_gradient(task, k, z + k * order, g + k * order);
-        }
+    const int n = task->config->states;
+    const int m = task->config->inputs;
+    const int last = task->config->horizon * (m + n);
+    memset(g + last, 0, (size_t)m * sizeof *g);
+    set_cost_gradient(blocks_of(task, task->config->horizon), z + last + m, g + last + m);
+    for (int k = task->config->horizon - 1; k >= 0; k--) {
+        const stage_blocks stage = blocks_of(task, k);
+        set_cost_gradient(stage, z + k * (m + n), g + k * (m + n));
+        add_dynamics_gradient(n, m, stage, task->factors->weight, z + k * (m + n), g + k * (m + n));
     }
 }
 
@@ -143,10 +152,7 @@ static double weakest_forward_pivot(const fglqr_task *task, const uint32_t *row)
 /* `values` has `count` numbers a stage, and `better` has `stride`. False on a NaN. */
 static bool is_accurate(const float *values, const double *better, int stages, int count,
                         int stride) {
-    double largest = 0;
-    for (int i = 0; i < stages * count; i++) {
-        largest = larger(largest, fabsf(values[i]));
-    }
+    const double largest = largest_in(values, stages * count);
     for (int k = 0; k < stages; k++) {
         for (int i = 0; i < count; i++) {
             if (!(fabs(values[k * count + i] - better[k * stride + i]) <= ERROR_LIMIT * largest)) {

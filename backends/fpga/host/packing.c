@@ -7,24 +7,30 @@
 #include <math.h>
 #include <string.h>
 
-static uint32_t word_of(double value) {
-    return bits_of((float)value);
+/* Appends `count` entries of a block, from `first` on, times `factor`. */
+static uint32_t *put(uint32_t *next, const float *block, int first, int count, double factor) {
+    for (int i = 0; i < count; i++) {
+        next[i] = bits_of((float)(factor * entry_of(block, first + i)));
+    }
+    return next + count;
 }
 
-static uint32_t *pack_model(const fglqr_task *task, const scaling *scale, int stage,
+static uint32_t *put_zeros(uint32_t *next, int count) {
+    return put(next, NULL, 0, count, 1);
+}
+
+static uint32_t *pack_model(int n, int m, stage_blocks stage, const scaling *scale,
                             uint32_t *next) {
-    const int n = task->config->states;
-    const int order = task->config->inputs + n;
     for (int i = 0; i < n; i++) {
-        for (int j = 0; j < order; j++) {
-            *next++ = word_of(dynamics_at(task, stage, i, j));
-        }
-        *next++ = word_of(scale->vectors * dynamics_at(task, stage, i, order));
+        next = put(next, stage.b, i * m, m, 1);
+        next = put(next, stage.a, i * n, n, 1);
+        next = put(next, stage.offset, i, 1, scale->vectors);
     }
-    for (int i = 0; i < order; i++) {
-        for (int j = i; j < order; j++) {
-            *next++ = word_of(scale->rows * cost_at(task, stage, i, j));
-        }
+    for (int length = m + n; length > stage.order; length--) {
+        next = put_zeros(next, length);
+    }
+    for (int i = 0; i < stage.order; i++) {
+        next = put(next, stage.cost, i * stage.order + i, stage.order - i, scale->rows);
     }
     return next;
 }
@@ -32,35 +38,31 @@ static uint32_t *pack_model(const fglqr_task *task, const scaling *scale, int st
 int pack_request(const fglqr_task *task, const scaling *scale, uint32_t sequence,
                  uint32_t *request) {
     const int n = task->config->states;
-    const int order = task->config->inputs + n;
+    const int m = task->config->inputs;
     const int horizon = task->config->horizon;
     request[REQUEST_TAG] = LAYOUT_TAG;
     request[REQUEST_SEQUENCE] = sequence;
     request[REQUEST_STATES] = (uint32_t)n;
-    request[REQUEST_INPUTS] = (uint32_t)task->config->inputs;
+    request[REQUEST_INPUTS] = (uint32_t)m;
     request[REQUEST_HORIZON] = (uint32_t)horizon;
     request[REQUEST_MEETING_STAGE] = (uint32_t)task->meeting_stage;
     request[REQUEST_TIME_VARYING] = model_varies(task);
     request[REQUEST_SINGULAR_R] = !task->factors->inputs_definite;
 
-    const float *x0 = task->factors->x0;
-    uint32_t *next = request + REQUEST_HEADER_WORDS;
-    for (int i = 0; i < n; i++) {
-        *next++ = word_of(scale->vectors * x0[i]);
-    }
+    uint32_t *next = put(request + REQUEST_HEADER_WORDS, task->factors->x0, 0, n, scale->vectors);
     for (int i = 0; i < n; i++) {
         *next++ = (uint32_t)scale->exponents[i];
     }
     for (int k = 0; k <= horizon; k = next_model(task, k)) {
-        next = pack_model(task, scale, k, next);
+        next = pack_model(n, m, blocks_of(task, k), scale, next);
     }
     const double target_scale = scale->vectors * scale->rows;
     for (int k = 0; k <= horizon; k++) {
-        for (int i = 0; i < order; i++) {
-            next[i] = word_of(target_scale * target_at(task, k, i));
-            next[order + i] = word_of(target_scale * scale->rows * gradient_at(task, k, i));
-        }
-        next += 2 * order;
+        const stage_blocks stage = blocks_of(task, k);
+        next = put_zeros(next, m + n - stage.order);
+        next = put(next, stage.target, 0, stage.order, target_scale);
+        next = put_zeros(next, m + n - stage.order);
+        next = put(next, stage.gradient, 0, stage.order, target_scale * scale->rows);
     }
     return (int)(next - request);
 }

@@ -48,15 +48,15 @@ fglqr_status check_weight_ratios(const float *weight, int n, char *why) {
 
 /* From the least diagonal that is not zero to the largest entry. */
 static range cost_range(const fglqr_task *task) {
-    const int order = task->config->inputs + task->config->states;
     range found = {INFINITY, 0};
     for (int k = 0; k <= task->config->horizon; k = next_model(task, k)) {
-        for (int i = 0; i < order; i++) {
-            const double diagonal = cost_at(task, k, i, i);
-            found.least = diagonal > 0 && diagonal < found.least ? diagonal : found.least;
-            for (int j = i; j < order; j++) {
-                found.most = larger(found.most, fabs(cost_at(task, k, i, j)));
+        const stage_blocks stage = blocks_of(task, k);
+        for (int i = 0; i < stage.order; i++) {
+            const float *from_diagonal = stage.cost + i * stage.order + i;
+            if (*from_diagonal > 0 && *from_diagonal < found.least) {
+                found.least = *from_diagonal;
             }
+            found.most = larger(found.most, largest_in(from_diagonal, stage.order - i));
         }
     }
     found.most = found.most > 0 ? found.most : 1;
@@ -66,19 +66,12 @@ static range cost_range(const fglqr_task *task) {
 
 static double largest_vector_entry(const fglqr_task *task, double rows) {
     const int n = task->config->states;
-    const int m = task->config->inputs;
-    const float *x0 = task->factors->x0;
-    double largest = 0;
-    for (int k = 0; k < task->config->horizon; k = next_model(task, k)) {
-        for (int i = 0; i < n; i++) {
-            largest = larger(largest, larger(fabsf(x0[i]), fabs(dynamics_at(task, k, i, m + n))));
-        }
-    }
+    double largest = largest_in(task->factors->x0, n);
     for (int k = 0; k <= task->config->horizon; k++) {
-        for (int i = 0; i < m + n; i++) {
-            largest = larger(largest, rows * fabs(target_at(task, k, i)));
-            largest = larger(largest, rows * rows * fabs(gradient_at(task, k, i)));
-        }
+        const stage_blocks stage = blocks_of(task, k);
+        largest = larger(largest, largest_in(stage.offset, n));
+        largest = larger(largest, rows * largest_in(stage.target, stage.order));
+        largest = larger(largest, rows * rows * largest_in(stage.gradient, stage.order));
     }
     return largest;
 }
@@ -100,7 +93,8 @@ fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) 
 
     double heaviest = 0;
     for (int i = 0; i < n; i++) {
-        const double root = weight != NULL ? sqrt((double)weight[i]) : INFINITY;
+        const double own = weight != NULL ? weight[i] : INFINITY;
+        const double root = sqrt(own);
         if (root > ldexp(costs.most, AS_GOOD_AS_EXACT)) {
             chosen->exponents[i] = EXACT_ROW;
             heaviest = INFINITY;
@@ -108,7 +102,7 @@ fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) 
             return FAILURE(FGLQR_ERROR_UNSUPPORTED, why,
                            "the weight of row %d is too far from the costs for float32", i);
         } else {
-            chosen->exponents[i] = base_exponent + power_of_four_below(weight[i], base);
+            chosen->exponents[i] = base_exponent + power_of_four_below(own, base);
             heaviest = larger(heaviest, root);
         }
     }

@@ -4,6 +4,7 @@
 #include "failure.h"
 #include "hls/kernel.h"
 
+#include <fenv.h>
 #include <stdlib.h>
 
 enum { ENGINES = 2 };
@@ -16,7 +17,10 @@ static fglqr_status launch(accelerator *self, const exchange *buffers, char *why
 #ifdef FGLQR_TRACE
     trace_begin(buffers->request, buffers->request_words, buffers->reply, buffers->reply_words);
 #endif
+    const int rounding = fegetround();
+    fesetround(FE_TONEAREST); /* the hardware knows no other mode */
     run_kernel(engines, engines == NULL ? NULL : engines + 1, buffers->request, buffers->reply);
+    fesetround(rounding);
 #ifdef FGLQR_TRACE
     if (trace_violation() != NULL) {
         return FAILURE(FGLQR_ERROR_BACKEND, why, "%s", trace_violation());

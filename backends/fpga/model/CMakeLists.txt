@@ -19,9 +19,10 @@ foreach(configuration IN ITEMS small default)
                 ${sources} ../host/sim_backend.c estimate.c hardware.c trace.c)
     fglqr_fpga_part(${target})
     target_compile_definitions(${target} PRIVATE FGLQR_TRACE ${definitions})
-    target_compile_options(${target} PRIVATE ${bounds_checks})
     target_link_libraries(${target} PRIVATE fglqr_fpga_host)
-    if(NOT target STREQUAL "fglqr_traced_default_1") # one is enough for a linter
+    # One of them is left for clang-tidy, which does not know GCC's flags.
+    if(NOT target STREQUAL "fglqr_traced_default_4")
+      target_compile_options(${target} PRIVATE ${bounds_checks})
       set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
     endif()
     list(APPEND traced_files $<TARGET_FILE:${target}>)
