@@ -3,13 +3,13 @@
 
 #define ROUND_OFF_PATTERNS 2
 
-/* Squares `loop` until it vanishes, and returns how often, or -1 if it does not. With `cost`, also
- * turns W into the sum of F'^k W F^k over all k (Smith, 1968). */
-static int run_down(matrix loop, const matrix *cost, matrix product) {
+/* Squares `loop`, and returns whether it vanishes. With `cost`, also turns W into the sum of
+ * F'^k W F^k over all k (Smith, 1968). */
+static bool dies_away(matrix loop, const matrix *cost, matrix product) {
     for (int doublings = 0; doublings <= MAX_DOUBLINGS; doublings++) {
         const real remainder = matrix_norm(loop);
         if (remainder <= REAL_EPSILON * REAL_EPSILON) {
-            return doublings;
+            return true;
         }
         if (isinf(remainder)) {
             break;
@@ -21,10 +21,10 @@ static int run_down(matrix loop, const matrix *cost, matrix product) {
         matrix_multiply(product, loop, loop);
         matrix_copy(loop, product);
     }
-    return -1;
+    return false;
 }
 
-int regulator_evaluate(const regulator *r, matrix gain) {
+bool regulator_evaluate(const regulator *r, matrix gain) {
     const matrix loop = r->square[0], cost = r->square[1];
     matrix_copy(loop, r->a);
     matrix_subtract_product(loop, r->b, gain);
@@ -34,13 +34,12 @@ int regulator_evaluate(const regulator *r, matrix gain) {
     matrix_subtract_product(r->closed_cost, column_range(r->cost, 0, r->m), gain);
     matrix_multiply(cost, transposed(r->closed_cost), r->closed_cost);
 
-    const int doublings = run_down(loop, &cost, r->square[2]);
-    if (doublings < 0 || isinf(matrix_norm(cost))) {
-        return -1;
+    if (!dies_away(loop, &cost, r->square[2]) || isinf(matrix_norm(cost))) {
+        return false;
     }
     matrix_copy(r->cost_to_go, cost);
     matrix_symmetrise(r->cost_to_go);
-    return doublings;
+    return true;
 }
 
 /* Copies a matrix with each entry off by a factor of 1 + size or 1 - size, as `signs` falls. */
@@ -69,7 +68,7 @@ bool regulator_is_stable(const regulator *r, real radius) {
         disturb(b, r->b, size, &signs);
         matrix_subtract_product(loop, b, rounded);
         matrix_scale(loop, widen((1 + ROUND_OFF) / radius));
-        if (run_down(loop, NULL, r->square[1]) < 0) {
+        if (!dies_away(loop, NULL, r->square[1])) {
             return false;
         }
     }

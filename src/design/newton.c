@@ -77,33 +77,25 @@ static real relative_residual(const regulator *r) {
     return worst;
 }
 
-riccati_outcome regulator_refine(const regulator *r, riccati_answer *answer) {
-    const real roughly = real_sqrt(real_sqrt(REAL_EPSILON));
-    real residual = (real)INFINITY, record = roughly;
+refinement regulator_refine(const regulator *r) {
+    refinement result = {.residual = (real)INFINITY, .free_input = -1};
+    real record = ROUGHLY;
     int stalled = 0;
-    if (regulator_evaluate(r, r->gain) < 0) {
-        return RICCATI_ILL_CONDITIONED;
-    }
-    for (answer->steps = 1;; answer->steps++) {
-        answer->free_input = regulator_improve(r);
-        if (answer->free_input >= 0) {
-            return RICCATI_SINGULAR;
-        }
-        residual = relative_residual(r);
-        if (residual <= REAL_EPSILON / 4) {
-            matrix_copy(r->gain, r->next_gain);
-            return RICCATI_STABLE;
-        }
-        stalled = residual < record ? 0 : stalled + (record < roughly);
-        record = real_min(record, residual);
-        if (stalled >= PATIENCE || answer->steps == MAX_STEPS ||
-            regulator_evaluate(r, r->next_gain) < 0) {
+    matrix_copy(r->next_gain, r->gain);
+    while (result.steps < MAX_STEPS && stalled < PATIENCE && regulator_evaluate(r, r->next_gain)) {
+        result.steps++;
+        matrix_copy(r->gain, r->next_gain);
+        result.free_input = regulator_improve(r);
+        if (result.free_input >= 0) {
             break;
         }
-        matrix_copy(r->gain, r->next_gain);
+        result.residual = relative_residual(r);
+        if (result.residual <= REAL_EPSILON / 4) {
+            matrix_copy(r->gain, r->next_gain);
+            break;
+        }
+        stalled = result.residual < record ? 0 : stalled + (record < ROUGHLY);
+        record = real_min(record, result.residual);
     }
-    if (residual <= 64 * REAL_EPSILON) {
-        return RICCATI_STABLE;
-    }
-    return residual <= roughly ? RICCATI_MARGINAL : RICCATI_ILL_CONDITIONED;
+    return result;
 }

@@ -12,6 +12,10 @@
 /* The relative error in A and B that a stable loop must withstand. */
 #define ROUND_OFF (4 * REAL_EPSILON)
 
+/* How far round-off scatters a fourfold pole, and so the best that can be asked of a marginal loop.
+ */
+#define ROUGHLY real_sqrt(real_sqrt(REAL_EPSILON))
+
 typedef struct regulator {
     int n, m;
     units sizes;
@@ -28,6 +32,12 @@ typedef struct regulator {
     matrix closed_cost; /* (m+n) x n */
 } regulator;
 
+typedef struct refinement {
+    int steps;
+    int free_input; /* as regulator_improve() returns it */
+    real residual;  /* about the relative error of K */
+} refinement;
+
 #define regulator_double TYPED(fglqr_regulator_double)
 #define regulator_improve TYPED(fglqr_regulator_improve)
 #define regulator_refine TYPED(fglqr_regulator_refine)
@@ -41,12 +51,11 @@ bool regulator_double(const regulator *r);
  * singular, or -1. */
 int regulator_improve(const regulator *r);
 
-/* newton.c: takes a stabilising K to the optimum. RICCATI_STABLE says only that it converged. */
-riccati_outcome regulator_refine(const regulator *r, riccati_answer *answer);
+/* newton.c: takes a stabilising K as near to the optimum as round-off allows. */
+refinement regulator_refine(const regulator *r);
 
-/* closed_loop.c: sets X to the cost of K, and returns the doublings that the loop took to die away.
- * If it does not, returns -1 and keeps X. */
-int regulator_evaluate(const regulator *r, matrix gain);
+/* closed_loop.c: sets X to the cost of a gain. False, with X kept, if that is not finite. */
+bool regulator_evaluate(const regulator *r, matrix gain);
 
 /* closed_loop.c: whether K, once rounded, keeps every pole inside `radius`, even when A and B are
  * off by ROUND_OFF. */

@@ -85,6 +85,20 @@ static bool can_be_stabilised(const regulator *r) {
            (find_stabilising_gain(r, BY_REACH) && regulator_is_stable(r, 1));
 }
 
+/* Newton's method stops short on an ill-conditioned plant, and also where a repeated pole is
+ * closing in on the circle. So a gain that stopped short must keep its poles well away from there.
+ */
+static riccati_outcome judge(const regulator *r, real residual) {
+    const real half_the_digits = real_sqrt(REAL_EPSILON);
+    if (residual > ROUGHLY) {
+        return RICCATI_ILL_CONDITIONED;
+    }
+    if (regulator_is_stable(r, residual <= 64 * REAL_EPSILON ? 1 : 1 - 4 * half_the_digits)) {
+        return residual <= half_the_digits ? RICCATI_STABLE : RICCATI_ILL_CONDITIONED;
+    }
+    return regulator_is_stable(r, 1 + 2 * ROUGHLY) ? RICCATI_MARGINAL : RICCATI_ILL_CONDITIONED;
+}
+
 static riccati_outcome solve_from(const regulator *r, weighting weights,
                                   const riccati_problem *problem, riccati_answer *answer) {
     const int n = r->n, m = r->m;
@@ -93,21 +107,14 @@ static riccati_outcome solve_from(const regulator *r, weighting weights,
     }
     load(column_range(r->cost, 0, m), problem->cost, m + n, NULL, r->sizes.effort);
     load(column_range(r->cost, m, n), problem->cost + m, m + n, NULL, r->sizes.state);
-    const riccati_outcome outcome = regulator_refine(r, answer);
-    if (outcome != RICCATI_STABLE && outcome != RICCATI_MARGINAL) {
-        return outcome;
+    const refinement refined = regulator_refine(r);
+    answer->steps = refined.steps;
+    answer->free_input = refined.free_input;
+    if (refined.free_input >= 0) {
+        return RICCATI_SINGULAR;
     }
-    if (!store(r, answer)) {
-        return RICCATI_OVERFLOW;
-    }
-    if (outcome == RICCATI_STABLE && regulator_is_stable(r, 1)) {
-        return RICCATI_STABLE;
-    }
-    /* Round-off scatters a fourfold pole this far. */
-    const real scatter = 2 * real_sqrt(real_sqrt(REAL_EPSILON));
-    const bool near_circle =
-        regulator_is_stable(r, 1 + scatter) && !regulator_is_stable(r, 1 - scatter);
-    return near_circle ? RICCATI_MARGINAL : RICCATI_ILL_CONDITIONED;
+    const riccati_outcome outcome = judge(r, refined.residual);
+    return outcome == RICCATI_ILL_CONDITIONED || store(r, answer) ? outcome : RICCATI_OVERFLOW;
 }
 
 static void load_plant(const regulator *r, const riccati_problem *problem, plant_part part) {

@@ -27,8 +27,8 @@ static fglqr_status report(fglqr_problem *lqr, riccati_outcome outcome, int free
     case RICCATI_MARGINAL:
         return FGLQR_REPORT(
             lqr, FGLQR_MARGINALLY_STABLE,
-            "the steady state is only marginally stable: a mode that costs nothing, "
-            "or next to nothing, stays on the unit circle; weight it in Q");
+            "the steady state is only marginally stable: a pole of the loop is within round-off of "
+            "the unit circle, as when Q gives an integrator no weight");
     case RICCATI_UNSTABILISABLE:
         return FGLQR_REPORT(
             lqr, FGLQR_ERROR_NO_STEADY_STATE,
@@ -47,8 +47,8 @@ static fglqr_status report(fglqr_problem *lqr, riccati_outcome outcome, int free
     case RICCATI_ILL_CONDITIONED: break;
     }
     return FGLQR_REPORT(lqr, FGLQR_ERROR_NO_STEADY_STATE,
-                        "no steady state can be trusted in this precision: round-off in A and B at "
-                        "stage 0 could make the optimal loop unstable");
+                        "no steady state can be trusted in this precision: A and B at stage 0 are "
+                        "so nearly unstabilisable that round-off decides the gain");
 }
 
 fglqr_status TYPED(fglqr_find_steady_state)(fglqr_problem *lqr) {

@@ -65,7 +65,8 @@ static void a_failure_keeps_the_terminal_cost_and_a_caveat_sets_it(void **state)
     assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_Q, 3, &terminal, 1));
     assert_true(terminal == 7);
 
-    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_Q, FGLQR_ALL_STAGES, (double[]){0, 0, 0, 7}, 4));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_Q, FGLQR_ALL_STAGES, (double[]){0}, 1));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_Q, 3, &terminal, 1));
     assert_status(lqr, fglqr_set_terminal_cost_to_steady_state(lqr), FGLQR_MARGINALLY_STABLE);
     assert_mentions(fglqr_error_message(lqr), "marginally");
     assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_Q, 3, &terminal, 1));

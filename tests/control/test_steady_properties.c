@@ -7,6 +7,7 @@
 
 enum { TRIALS = 72, SIDE = STEADY_MAX_SIDE };
 
+/* Many unstable modes on few inputs are ill-conditioned. They have a test of their own. */
 static lqr_model trial_model(int trial, int horizon) {
     static const unsigned kinds[] = {0,
                                      WITH_CROSS_TERM | WITH_UNSTABLE_A,
@@ -14,8 +15,10 @@ static lqr_model trial_model(int trial, int horizon) {
                                      WITH_SINGULAR_R | WITH_CROSS_TERM,
                                      WITH_SINGULAR_A | WITH_SEMIDEFINITE_Q | WITH_CROSS_TERM,
                                      WITH_TERMINAL_COST_ONLY | WITH_UNSTABLE_A};
-    return random_model(2 + trial % 11, 1 + trial / 18, horizon,
-                        kinds[(size_t)trial % COUNT_OF(kinds)], (random_state)trial);
+    const unsigned kind = kinds[(size_t)trial % COUNT_OF(kinds)];
+    const int n = 2 + trial % 11;
+    const int m = 1 + trial / 18 + (kind & WITH_UNSTABLE_A ? n / 2 : 0);
+    return random_model(n, m, horizon, kind, (random_state)trial);
 }
 
 /* A - B K */
@@ -146,6 +149,39 @@ static void as_the_terminal_cost_it_makes_every_stage_steady(void **state) {
     }
 }
 
+/* With Q = 0 the optimum mirrors each pole a to 1/a, and for a diagonal A that gives K as a
+ * product. The poles crowd together, so K and X grow geometrically with n. */
+static void many_unstable_modes_on_one_input_are_right_or_refused(void **state) {
+    (void)state;
+    for (int n = 2; n <= 10; n++) {
+        lqr_model model = model_create(n, 1, 1, false);
+        double expected[SIDE];
+        model.r[0] = 1;
+        for (int i = 0; i < n; i++) {
+            const double pole = 1 + (i + 1) / 16.0;
+            model.a[i * n + i] = pole;
+            model.b[i] = expected[i] = 1;
+            for (int j = 0; j < n; j++) {
+                const double other = 1 + (j + 1) / 16.0;
+                expected[i] *= (pole - 1 / other) / (i == j ? 1 : pole - other);
+            }
+        }
+        FOR_EACH_PRECISION(precision) {
+            set_context("%d modes, precision %d", n, precision);
+            fglqr_problem *lqr = create_with_gains(&model, precision);
+            const fglqr_status status = fglqr_solve_steady_state(lqr);
+            if (precision == FGLQR_FLOAT64 || n <= 5 || status != FGLQR_ERROR_NO_STEADY_STATE) {
+                assert_ok(lqr, status);
+                const steady_state found = read_steady_state(&model, lqr);
+                assert_at_most(relative_error(found.gain, expected, (size_t)n),
+                               sqrt(precision_epsilon(precision)));
+            }
+            fglqr_destroy(lqr);
+        }
+        model_free(&model);
+    }
+}
+
 /* The cases give no float32 tolerance. Rounding the data is all that may cost accuracy. */
 static double shared_tolerance(const known_answer *known, fglqr_precision precision) {
     return known->tolerance[precision] >= 0
@@ -195,6 +231,7 @@ int main(void) {
         cmocka_unit_test(it_satisfies_the_riccati_equation_and_stabilises),
         cmocka_unit_test(it_does_not_depend_on_the_units),
         cmocka_unit_test(as_the_terminal_cost_it_makes_every_stage_steady),
+        cmocka_unit_test(many_unstable_modes_on_one_input_are_right_or_refused),
         cmocka_unit_test(the_shared_cases_give_their_steady_gains),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
