@@ -3,20 +3,20 @@
 
 #define ROUND_OFF_PATTERNS 2
 
-/* Squares `loop`, and returns whether it vanishes. With `cost`, also turns W into the sum of
- * F'^k W F^k over all k (Smith, 1968). */
-static bool dies_away(matrix loop, const matrix *cost, matrix product) {
+/* Squares the loop in square[0], and returns whether it vanishes. With `root`, also turns the cost
+ * |root x|^2 of one step into that of all steps (Smith, 1968). Kept as a square root, the cost
+ * cannot turn negative however slow the loop. */
+static bool dies_away(const regulator *r, const matrix *root) {
+    const matrix loop = r->square[0], product = r->square[1];
     for (int doublings = 0; doublings <= MAX_DOUBLINGS; doublings++) {
         const real remainder = matrix_norm(loop);
-        if (remainder <= REAL_EPSILON * REAL_EPSILON) {
-            return true;
+        if (isinf(remainder) || remainder <= REAL_EPSILON * REAL_EPSILON) {
+            return isfinite(remainder);
         }
-        if (isinf(remainder)) {
-            break;
-        }
-        if (cost != NULL) {
-            matrix_multiply(product, *cost, loop);
-            matrix_add_product(*cost, transposed(loop), product);
+        if (root != NULL) {
+            matrix_copy(row_range(r->stack, 0, r->n), *root);
+            matrix_multiply(row_range(r->stack, r->n, r->n), *root, loop);
+            matrix_triangularise(*root, row_range(r->stack, 0, 2 * r->n));
         }
         matrix_multiply(product, loop, loop);
         matrix_copy(loop, product);
@@ -24,17 +24,27 @@ static bool dies_away(matrix loop, const matrix *cost, matrix product) {
     return false;
 }
 
-bool regulator_evaluate(const regulator *r, matrix gain) {
-    const matrix loop = r->square[0], cost = r->square[1];
+bool regulator_evaluate(const regulator *r, matrix gain, real surcharge) {
+    const int n = r->n, m = r->m;
+    const matrix loop = r->square[0], cost = r->square[1], root = r->square[2];
     matrix_copy(loop, r->a);
     matrix_subtract_product(loop, r->b, gain);
 
-    /* One stage costs |T (-K x, x)|^2. */
-    matrix_copy(r->closed_cost, column_range(r->cost, r->m, r->n));
-    matrix_subtract_product(r->closed_cost, column_range(r->cost, 0, r->m), gain);
-    matrix_multiply(cost, transposed(r->closed_cost), r->closed_cost);
+    /* One step costs |T (-K x, x)|^2, and the surcharge. */
+    const matrix step = row_range(r->stack, 0, m + n), extra = row_range(r->stack, m + n, n);
+    matrix_copy(step, column_range(r->cost, m, n));
+    matrix_set_identity(extra, 0);
+    for (int i = 0; i < n; i++) {
+        *entry(extra, i, i) = widen(real_sqrt(surcharge) * matrix_norm(column_range(step, i, 1)));
+    }
+    matrix_subtract_product(step, column_range(r->cost, 0, m), gain);
+    matrix_triangularise(root, r->stack);
 
-    if (!dies_away(loop, &cost, r->square[2]) || isinf(matrix_norm(cost))) {
+    if (!dies_away(r, &root)) {
+        return false;
+    }
+    matrix_multiply(cost, transposed(root), root);
+    if (isinf(matrix_norm(cost))) {
         return false;
     }
     matrix_copy(r->cost_to_go, cost);
@@ -68,7 +78,7 @@ bool regulator_is_stable(const regulator *r, real radius) {
         disturb(b, r->b, size, &signs);
         matrix_subtract_product(loop, b, rounded);
         matrix_scale(loop, widen((1 + ROUND_OFF) / radius));
-        if (!dies_away(loop, NULL, r->square[1])) {
+        if (!dies_away(r, NULL)) {
             return false;
         }
     }

@@ -16,7 +16,9 @@ static void solve_coupling(matrix to, matrix g, matrix x, matrix from, matrix co
 
 bool regulator_double(const regulator *r) {
     const matrix x = r->cost_to_go, a = r->square[0], g = r->square[1];
-    const matrix solved_a = r->square[2], solved_g = r->square[3], product = r->square[4];
+    const matrix solved_a = row_range(r->stack, 0, r->n),
+                 solved_g = row_range(r->stack, r->n, r->n);
+    const matrix product = r->square[2];
     const matrix state_cost = column_range(r->cost, r->m, r->n);
     matrix_copy(a, r->a);
     matrix_multiply(g, r->b, transposed(r->b));

@@ -78,6 +78,32 @@ real matrix_norm(matrix a) {
     return norm;
 }
 
+/* Modified Gram-Schmidt, whose triangle is as accurate as Householder's. */
+void matrix_triangularise(matrix triangle, matrix tall) {
+    const int n = tall.columns;
+    matrix_set_identity(triangle, 0);
+    for (int j = 0; j < n; j++) {
+        const matrix column = column_range(tall, j, 1), row = row_range(triangle, j, 1);
+        const real largest = matrix_norm(column);
+        if (largest < REAL_MIN / REAL_EPSILON) {
+            continue;
+        }
+        /* Scaled first, so that no square underflows. */
+        matrix_scale(column, wide_divide(widen(1), widen(largest)));
+        matrix_multiply(column_range(row, j, 1), transposed(column), column);
+        const wide length = wide_sqrt(*entry(triangle, j, j));
+        matrix_scale(column, wide_divide(widen(1), length));
+        *entry(triangle, j, j) = wide_multiply(length, widen(largest));
+
+        if (j + 1 < n) {
+            const matrix later = column_range(tall, j + 1, n - j - 1);
+            const matrix overlaps = column_range(row, j + 1, n - j - 1);
+            matrix_multiply(overlaps, transposed(column), later);
+            matrix_subtract_product(later, column, overlaps);
+        }
+    }
+}
+
 static void swap_rows(matrix a, int first, int second) {
     for (int j = 0; j < a.columns; j++) {
         const wide kept = *entry(a, first, j);

@@ -31,6 +31,10 @@ static inline matrix column_range(matrix a, int first, int count) {
     return (matrix){entry(a, 0, first), a.rows, count, a.row_step, a.column_step};
 }
 
+static inline matrix row_range(matrix a, int first, int count) {
+    return transposed(column_range(transposed(a), first, count));
+}
+
 #define matrix_set_identity TYPED(fglqr_matrix_set_identity)
 #define matrix_copy TYPED(fglqr_matrix_copy)
 #define matrix_scale TYPED(fglqr_matrix_scale)
@@ -39,6 +43,7 @@ static inline matrix column_range(matrix a, int first, int count) {
 #define matrix_multiply TYPED(fglqr_matrix_multiply)
 #define matrix_symmetrise TYPED(fglqr_matrix_symmetrise)
 #define matrix_norm TYPED(fglqr_matrix_norm)
+#define matrix_triangularise TYPED(fglqr_matrix_triangularise)
 #define matrix_solve TYPED(fglqr_matrix_solve)
 
 /* a = diagonal I */
@@ -55,6 +60,9 @@ void matrix_symmetrise(matrix a);
 
 /* The largest sum of magnitudes in a row; infinite if any entry is not finite. */
 real matrix_norm(matrix a);
+
+/* Finds the upper triangle with triangle'triangle = tall'tall, and overwrites `tall`. */
+void matrix_triangularise(matrix triangle, matrix tall);
 
 /* b = inverse(a) b, by Gaussian elimination, which leaves the pivots on a's diagonal. A definite
  * matrix needs no exchange of rows. A singular one leaves b not finite. */

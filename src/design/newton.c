@@ -82,7 +82,8 @@ refinement regulator_refine(const regulator *r) {
     real record = ROUGHLY;
     int stalled = 0;
     matrix_copy(r->next_gain, r->gain);
-    while (result.steps < MAX_STEPS && stalled < PATIENCE && regulator_evaluate(r, r->next_gain)) {
+    while (result.steps < MAX_STEPS && stalled < PATIENCE &&
+           regulator_evaluate(r, r->next_gain, 0)) {
         result.steps++;
         matrix_copy(r->gain, r->next_gain);
         result.free_input = regulator_improve(r);

@@ -25,11 +25,11 @@ typedef struct regulator {
     matrix cost_to_go; /* X */
 
     /* Scratch. */
-    matrix square[5];   /* n x n */
-    matrix next_gain;   /* m x n */
-    matrix by_input;    /* m x n */
-    matrix hessian;     /* m x m */
-    matrix closed_cost; /* (m+n) x n */
+    matrix square[3]; /* n x n */
+    matrix stack;     /* (m+2n) x n */
+    matrix next_gain; /* m x n */
+    matrix by_input;  /* m x n */
+    matrix hessian;   /* m x m */
 } regulator;
 
 typedef struct refinement {
@@ -54,8 +54,9 @@ int regulator_improve(const regulator *r);
 /* newton.c: takes a stabilising K as near to the optimum as round-off allows. */
 refinement regulator_refine(const regulator *r);
 
-/* closed_loop.c: sets X to the cost of a gain. False, with X kept, if that is not finite. */
-bool regulator_evaluate(const regulator *r, matrix gain);
+/* closed_loop.c: sets X to the cost of a gain, with the diagonal of Q raised by about the fraction
+ * `surcharge`. False, with X kept, if that is not finite. */
+bool regulator_evaluate(const regulator *r, matrix gain, real surcharge);
 
 /* closed_loop.c: whether K, once rounded, keeps every pole inside `radius`, even when A and B are
  * off by ROUND_OFF. */

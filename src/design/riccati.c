@@ -25,7 +25,7 @@ static regulator lay_out(int n, int m, fglqr_arena *arena) {
     r.next_gain = matrix_take(arena, m, n);
     r.by_input = matrix_take(arena, m, n);
     r.hessian = matrix_take(arena, m, m);
-    r.closed_cost = matrix_take(arena, m + n, n);
+    r.stack = matrix_take(arena, m + 2 * n, n);
     r.sizes.effort = fglqr_arena_take(arena, (size_t)m, sizeof(int));
     r.sizes.seen = fglqr_arena_take(arena, (size_t)n, sizeof(int));
     r.sizes.reach = fglqr_arena_take(arena, (size_t)n, sizeof(int));
@@ -81,22 +81,38 @@ static bool find_stabilising_gain(const regulator *r, weighting weights) {
 }
 
 static bool can_be_stabilised(const regulator *r) {
-    return (find_stabilising_gain(r, BY_COST) && regulator_is_stable(r, 1)) ||
-           (find_stabilising_gain(r, BY_REACH) && regulator_is_stable(r, 1));
+    const real radius = 1 - 16 * ROUND_OFF;
+    return (find_stabilising_gain(r, BY_COST) && regulator_is_stable(r, radius)) ||
+           (find_stabilising_gain(r, BY_REACH) && regulator_is_stable(r, radius));
 }
 
-/* Newton's method stops short on an ill-conditioned plant, and also where a repeated pole is
- * closing in on the circle. So a gain that stopped short must keep its poles well away from there.
- */
+/* Whether the loop would still be stable with Q lower by its round-off. If not, only round-off gave
+ * some mode a cost. To first order, K moves the opposite way to that for a higher Q. Spoils K and
+ * X. */
+static bool survives_lower_cost(const regulator *r) {
+    if (!regulator_evaluate(r, r->gain, 8 * ROUND_OFF) || regulator_improve(r) >= 0) {
+        return false;
+    }
+    for (int i = 0; i < r->m; i++) {
+        for (int j = 0; j < r->n; j++) {
+            wide *gain = entry(r->gain, i, j);
+            *gain = wide_add(*gain, wide_subtract(*gain, *entry(r->next_gain, i, j)));
+        }
+    }
+    return regulator_is_stable(r, 1);
+}
+
 static riccati_outcome judge(const regulator *r, real residual) {
-    const real half_the_digits = real_sqrt(REAL_EPSILON);
     if (residual > ROUGHLY) {
         return RICCATI_ILL_CONDITIONED;
     }
-    if (regulator_is_stable(r, residual <= 64 * REAL_EPSILON ? 1 : 1 - 4 * half_the_digits)) {
-        return residual <= half_the_digits ? RICCATI_STABLE : RICCATI_ILL_CONDITIONED;
+    if (!regulator_is_stable(r, 1)) {
+        return regulator_is_stable(r, 1 + 2 * ROUGHLY) ? RICCATI_MARGINAL : RICCATI_ILL_CONDITIONED;
     }
-    return regulator_is_stable(r, 1 + 2 * ROUGHLY) ? RICCATI_MARGINAL : RICCATI_ILL_CONDITIONED;
+    if (!survives_lower_cost(r)) {
+        return RICCATI_MARGINAL;
+    }
+    return residual <= real_sqrt(REAL_EPSILON) ? RICCATI_STABLE : RICCATI_ILL_CONDITIONED;
 }
 
 static riccati_outcome solve_from(const regulator *r, weighting weights,
@@ -113,8 +129,9 @@ static riccati_outcome solve_from(const regulator *r, weighting weights,
     if (refined.free_input >= 0) {
         return RICCATI_SINGULAR;
     }
+    const bool fits = store(r, answer);
     const riccati_outcome outcome = judge(r, refined.residual);
-    return outcome == RICCATI_ILL_CONDITIONED || store(r, answer) ? outcome : RICCATI_OVERFLOW;
+    return fits || outcome == RICCATI_ILL_CONDITIONED ? outcome : RICCATI_OVERFLOW;
 }
 
 static void load_plant(const regulator *r, const riccati_problem *problem, plant_part part) {
@@ -123,8 +140,8 @@ static void load_plant(const regulator *r, const riccati_problem *problem, plant
     for (int i = 0; i < r->n; i++) {
         if (part == (r->sizes.costless[i] ? COSTLY_STATES : COSTLESS_STATES)) {
             matrix_set_identity(column_range(r->a, i, 1), 0);
-            matrix_set_identity(column_range(transposed(r->a), i, 1), 0);
-            matrix_set_identity(column_range(transposed(r->b), i, 1), 0);
+            matrix_set_identity(row_range(r->a, i, 1), 0);
+            matrix_set_identity(row_range(r->b, i, 1), 0);
         }
     }
 }

@@ -27,8 +27,8 @@ static fglqr_status report(fglqr_problem *lqr, riccati_outcome outcome, int free
     case RICCATI_MARGINAL:
         return FGLQR_REPORT(
             lqr, FGLQR_MARGINALLY_STABLE,
-            "the steady state is only marginally stable: a pole of the loop is within round-off of "
-            "the unit circle, as when Q gives an integrator no weight");
+            "the steady state is only marginally stable: to within the model's round-off a pole "
+            "stays on the unit circle, as when Q gives an integrator no weight");
     case RICCATI_UNSTABILISABLE:
         return FGLQR_REPORT(
             lqr, FGLQR_ERROR_NO_STEADY_STATE,

@@ -89,4 +89,11 @@ static inline wide wide_divide(wide a, wide b) {
     return wide_normalise(quotient, remainder.high / b.high);
 }
 
+/* Of a positive number. */
+static inline wide wide_sqrt(wide a) {
+    const wide root = widen(real_sqrt(a.high));
+    const wide remainder = wide_subtract(a, wide_multiply(root, root));
+    return wide_normalise(root.high, remainder.high / (2 * root.high));
+}
+
 #endif

@@ -36,6 +36,7 @@ static void close_loop(const lqr_model *model, const double *gain, double *loop)
 static double what_remains(const lqr_model *model, const double *gain) {
     const int n = model->n;
     double power[SIDE * SIDE] = {0};
+    assert_true(n <= SIDE);
     close_loop(model, gain, power);
     for (int squaring = 0; squaring < 16; squaring++) {
         double square[SIDE * SIDE] = {0};
@@ -149,6 +150,37 @@ static void as_the_terminal_cost_it_makes_every_stage_steady(void **state) {
     }
 }
 
+/* Two carts on a spring, with a cost on its stretch alone. Their common motion is a double
+ * integrator that costs nothing, which rounding splits into poles on either side of the circle. */
+static void a_costless_mode_is_found_through_round_off(void **state) {
+    (void)state;
+    for (random_state seed = 0; seed < 24; seed++) {
+        random_state random = seed;
+        const double p = random_uniform(&random, 0.5, 9), q = random_uniform(&random, 0.5, 9);
+        const double w = random_uniform(&random, 1, 10);
+        lqr_model model = model_create(4, 1, 1, false);
+        model_set(&model, FGLQR_A, 0, (double[]){0, 1, 0, 0, -p, 0, p, 0, 0, 0, 0, 1, q, 0, -q, 0});
+        model_set(&model, FGLQR_Q, 0, (double[16]){[0] = w, [2] = -w, [8] = -w, [10] = w});
+        model.b[1] = model.r[0] = 1;
+        char scratch[2048];
+        assert_ok(NULL, fglqr_discretise_f64(4, 1, random_uniform(&random, 0.005, 0.2), model.a,
+                                             model.b, NULL, scratch, sizeof scratch, NULL, 0));
+        FOR_EACH_PRECISION(precision) {
+            set_context("seed %d, precision %d", (int)seed, precision);
+            fglqr_problem *lqr = create_with_gains(&model, precision);
+            assert_status(lqr, fglqr_set_terminal_cost_to_steady_state(lqr),
+                          FGLQR_MARGINALLY_STABLE);
+            /* The limiting gain ignores a common position and a common speed. */
+            const steady_state found = read_steady_state(&model, lqr);
+            const double *k = found.gain;
+            assert_at_most(fabs(k[0] + k[2]) + fabs(k[1] + k[3]),
+                           64 * sqrt(precision_epsilon(precision)) * largest_magnitude(k, 4));
+            fglqr_destroy(lqr);
+        }
+        model_free(&model);
+    }
+}
+
 /* With Q = 0 the optimum mirrors each pole a to 1/a, and for a diagonal A that gives K as a
  * product. The poles crowd together, so K and X grow geometrically with n. */
 static void many_unstable_modes_on_one_input_are_right_or_refused(void **state) {
@@ -194,7 +226,12 @@ static void check_shared_case(const shared_case *known, fglqr_precision precisio
     fglqr_problem *lqr = create_with_gains(&known->model, precision);
     const fglqr_status status = fglqr_set_terminal_cost_to_steady_state(lqr);
     if (known->k_steady.values != NULL) {
-        assert_ok(lqr, status);
+        if (precision == FGLQR_FLOAT32 && status == FGLQR_MARGINALLY_STABLE) {
+            /* Only a very slow loop may be marginal to within float32's round-off. */
+            assert_true(what_remains(&known->model, known->k_steady.values) > 0.1);
+        } else {
+            assert_ok(lqr, status);
+        }
         double *gain = allocate_zeros(known->k_steady.count, sizeof *gain);
         assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_K, 0, gain, known->k_steady.count));
         const double error = largest_error(gain, known->k_steady.values, known->k_steady.count);
@@ -231,6 +268,7 @@ int main(void) {
         cmocka_unit_test(it_satisfies_the_riccati_equation_and_stabilises),
         cmocka_unit_test(it_does_not_depend_on_the_units),
         cmocka_unit_test(as_the_terminal_cost_it_makes_every_stage_steady),
+        cmocka_unit_test(a_costless_mode_is_found_through_round_off),
         cmocka_unit_test(many_unstable_modes_on_one_input_are_right_or_refused),
         cmocka_unit_test(the_shared_cases_give_their_steady_gains),
     };
