@@ -214,17 +214,22 @@ static void many_unstable_modes_on_one_input_are_right_or_refused(void **state) 
     }
 }
 
-/* The cases give no float32 tolerance. Rounding the data is all that may cost accuracy. */
-static double shared_tolerance(const known_answer *known, fglqr_precision precision) {
-    return known->tolerance[precision] >= 0
-               ? known->tolerance[precision]
-               : 1e-5 * fmax(largest_magnitude(known->values, known->count), 1e-3);
+static double gain_scale(const known_answer *known) {
+    return fmax(largest_magnitude(known->values, known->count), 1e-3);
 }
 
-static void check_shared_case(const shared_case *known, fglqr_precision precision) {
+/* The cases give no float32 tolerance. Rounding the data is all that may cost accuracy. */
+static double shared_tolerance(const known_answer *known, fglqr_precision precision) {
+    return known->tolerance[precision] >= 0 ? known->tolerance[precision]
+                                            : 1e-5 * gain_scale(known);
+}
+
+/* Returns the error in K, relative to gain_scale(). */
+static double check_shared_case(const shared_case *known, fglqr_precision precision) {
     set_context("%s, precision %d", known->name, precision);
     fglqr_problem *lqr = create_with_gains(&known->model, precision);
     const fglqr_status status = fglqr_set_terminal_cost_to_steady_state(lqr);
+    double relative = 0;
     if (known->k_steady.values != NULL) {
         if (precision == FGLQR_FLOAT32 && status == FGLQR_MARGINALLY_STABLE) {
             /* Only a very slow loop may be marginal to within float32's round-off. */
@@ -237,6 +242,7 @@ static void check_shared_case(const shared_case *known, fglqr_precision precisio
         const double error = largest_error(gain, known->k_steady.values, known->k_steady.count);
         free(gain);
         assert_at_most(error, shared_tolerance(&known->k_steady, precision));
+        relative = error / gain_scale(&known->k_steady);
     } else if (status == FGLQR_OK) {
         /* The cases count a pole as marginal well before round-off does. */
         const steady_state found = read_steady_state(&known->model, lqr);
@@ -245,17 +251,22 @@ static void check_shared_case(const shared_case *known, fglqr_precision precisio
         assert_true(status == FGLQR_MARGINALLY_STABLE || status == FGLQR_ERROR_NO_STEADY_STATE);
     }
     fglqr_destroy(lqr);
+    return relative;
 }
 
 static void the_shared_cases_give_their_steady_gains(void **state) {
     (void)state;
     shared_cases all = shared_cases_read();
     const size_t count = all.count;
-    for (size_t i = 0; i < count; i++) {
-        if (all.cases[i].expected == FGLQR_OK) {
-            check_shared_case(&all.cases[i], FGLQR_FLOAT64);
-            check_shared_case(&all.cases[i], FGLQR_FLOAT32);
+    FOR_EACH_PRECISION(precision) {
+        double worst = 0;
+        for (size_t i = 0; i < count; i++) {
+            if (all.cases[i].expected == FGLQR_OK) {
+                worst = fmax(worst, check_shared_case(&all.cases[i], precision));
+            }
         }
+        print_message("float%d: the worst relative error in K over %zu cases is %.1e\n",
+                      precision == FGLQR_FLOAT32 ? 32 : 64, count, worst);
     }
     shared_cases_free(&all);
     if (count == 0) {
