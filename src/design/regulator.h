@@ -38,11 +38,15 @@ typedef struct refinement {
     real residual;  /* about the relative error of K */
 } refinement;
 
+#define regulator_lay_out TYPED(fglqr_regulator_lay_out)
 #define regulator_double TYPED(fglqr_regulator_double)
 #define regulator_improve TYPED(fglqr_regulator_improve)
 #define regulator_refine TYPED(fglqr_regulator_refine)
 #define regulator_evaluate TYPED(fglqr_regulator_evaluate)
 #define regulator_is_stable TYPED(fglqr_regulator_is_stable)
+
+/* `a` comes first in the arena. */
+regulator regulator_lay_out(int n, int m, fglqr_arena *arena);
 
 /* doubling.c: solves for X, given R = I, S = 0 and a definite Q. False if X is not finite. */
 bool regulator_double(const regulator *r);

@@ -12,30 +12,8 @@ typedef enum weighting {
 
 typedef enum plant_part { ALL_STATES, COSTLY_STATES, COSTLESS_STATES } plant_part;
 
-static regulator lay_out(int n, int m, fglqr_arena *arena) {
-    regulator r = {.n = n, .m = m};
-    r.a = matrix_take(arena, n, n);
-    r.b = matrix_take(arena, n, m);
-    r.cost = matrix_take(arena, m + n, m + n);
-    r.gain = matrix_take(arena, m, n);
-    r.cost_to_go = matrix_take(arena, n, n);
-    for (size_t i = 0; i < sizeof r.square / sizeof *r.square; i++) {
-        r.square[i] = matrix_take(arena, n, n);
-    }
-    r.next_gain = matrix_take(arena, m, n);
-    r.by_input = matrix_take(arena, m, n);
-    r.hessian = matrix_take(arena, m, m);
-    r.stack = matrix_take(arena, m + 2 * n, n);
-    r.sizes.effort = fglqr_arena_take(arena, (size_t)m, sizeof(int));
-    r.sizes.seen = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.reach = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.state = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.costless = fglqr_arena_take(arena, (size_t)n, sizeof(bool));
-    return r;
-}
-
 void *riccati_reserve(int n, int m, fglqr_arena *arena) {
-    return lay_out(n, m, arena).a.data;
+    return regulator_lay_out(n, m, arena).a.data;
 }
 
 /* Entry (i, j) becomes values[i step + j] 2^(rows[i] - columns[j]). NULL rows are zeros. */
@@ -149,7 +127,7 @@ static void load_plant(const regulator *r, const riccati_problem *problem, plant
 riccati_outcome riccati_solve(const riccati_problem *problem, void *scratch,
                               riccati_answer *answer) {
     fglqr_arena arena = {scratch, 0};
-    const regulator r = lay_out(problem->n, problem->m, &arena);
+    const regulator r = regulator_lay_out(problem->n, problem->m, &arena);
     units_measure(problem, &r.sizes);
 
     /* States that cost nothing, now or later, are best left alone unless they are unstable. Cutting
