@@ -32,23 +32,29 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
     return subnormal && size > 0 ? sign | FGLQR_NUMBER_TOO_SMALL : sign;
 }
 
-/* Adding `headroom` to a magnitude's bits carries into the sign just when it is past the limit.
- * Unlike a floating-point test, that is a reduction which compilers vectorise. */
-static bool floats_are_finite(const float *values, size_t count) {
-    const uint32_t sign = UINT32_C(1) << 31;
-    const uint32_t headroom = UINT32_C(1) << 23;
-    uint32_t carries = 0;
+#if defined(__GNUC__) && defined(__x86_64__)
+#define SCAN static inline __attribute__((always_inline))
+#else
+#define SCAN static inline
+#endif
+
+/* Magnitudes are ordered as their bits are, with infinity and NaN on top. Unlike a test in floating
+ * point, these are reductions that compilers vectorise. */
+SCAN bool floats_are_finite(const float *values, size_t count) {
+    uint32_t largest = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         uint32_t bits = 0;
         memcpy(&bits, &values[i], sizeof bits);
-        carries |= (bits & ~sign) + headroom;
+        bits &= UINT32_MAX >> 1;
+        largest = bits > largest ? bits : largest;
     }
-    return carries < sign;
+    return largest < UINT32_C(0xff) << 23;
 }
 
 #if FGLQR_WITH_FLOAT64
-static bool doubles_are_within(const double *values, size_t count, double limit) {
+/* Adding `headroom` carries into the sign just when a magnitude is past the limit. */
+SCAN bool doubles_are_within(const double *values, size_t count, double limit) {
     const uint64_t sign = UINT64_C(1) << 63;
     uint64_t bits = 0;
     memcpy(&bits, &limit, sizeof bits);
@@ -63,7 +69,7 @@ static bool doubles_are_within(const double *values, size_t count, double limit)
 }
 #endif
 
-bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision stored) {
+SCAN bool scan(fglqr_numbers numbers, size_t count, fglqr_precision stored) {
 #if FGLQR_WITH_FLOAT64
     if (is_wide(numbers.precision)) {
         return doubles_are_within(numbers.data, count, is_wide(stored) ? DBL_MAX : (double)FLT_MAX);
@@ -71,6 +77,22 @@ bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision store
 #endif
     (void)stored;
     return floats_are_finite(numbers.data, count);
+}
+
+#if defined(__GNUC__) && defined(__x86_64__)
+__attribute__((target("avx2"))) static bool scan_with_avx2(fglqr_numbers numbers, size_t count,
+                                                           fglqr_precision stored) {
+    return scan(numbers, count, stored);
+}
+#endif
+
+bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision stored) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2")) {
+        return scan_with_avx2(numbers, count, stored);
+    }
+#endif
+    return scan(numbers, count, stored);
 }
 
 void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count) {

@@ -59,7 +59,7 @@ static void wait_for_job(const fglqr_worker *worker) {
     }
 }
 
-static fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *task) {
+ROUTINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *task) {
     forward_job half = {job, task->meeting_stage, -1, false};
     start_job(task->worker, &half);
     const fglqr_status status = update_backward_half(job, task);
@@ -71,9 +71,13 @@ static fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *tas
         job->solution->stage = half.tripped_at >= 0 ? half.tripped_at : half.meeting;
         return FGLQR_ERROR_GROWTH;
     }
+    /* A vector load may begin before its stage, so get clear of the other half first. */
+    sweep seam = *job;
+    seam.horizon = int_min(half.meeting + LANES, job->horizon);
+    substitute_backward_half(&seam, half.meeting);
     half.substituting = true;
     start_job(task->worker, &half);
-    substitute_backward_half(job, half.meeting);
+    substitute_backward_half(job, seam.horizon);
     wait_for_job(task->worker);
     if (guesses_strayed(job)) {
         job->solution->stage = half.meeting;

@@ -76,27 +76,60 @@ ROUTINE void repeat_vectors(const sweep *job) {
     }
 }
 
+/* What comes before a stage's matrices are factored. */
+ROUTINE fglqr_status open_stage(const sweep *job, int stage) {
+    const stage_shape shape = shape_of(job->n, job->m);
+    const fglqr_status status = is_weighted(job) ? eliminate_slack(job, stage) : FGLQR_OK;
+    if (job->factors->offset.data != NULL) {
+        record_drift(&job->ws->backward, shape, block_at(job->factors->offset, stage),
+                     uses_cholesky(job),
+                     backward_record(job->ws, stage, shape, uses_cholesky(job)).drift);
+    }
+    return status;
+}
+
+/* And what comes after. */
+ROUTINE void close_stage(const sweep *job, int stage) {
+    if (has_vectors(job)) {
+        const stage_factors factors = factors_at(job->factors, stage);
+        const stage_record record =
+            backward_record(job->ws, stage, shape_of(job->n, job->m), uses_cholesky(job));
+        pass_first_vectors(job, &job->ws->backward, job->m, &factors, &record);
+    }
+    if (job->solution->cost_to_go != NULL) {
+        report_cost_to_go(job, stage);
+    }
+}
+
 /* Eliminates from the frontier down to stage `first`. */
 INLINED fglqr_status eliminate_down(const sweep *job, stage_shape shape, bool cholesky, int first) {
-    workspace *ws = job->ws;
-    for (int k = ws->frontier - 1; k >= first; k--) {
-        const stage_factors factors = factors_at(job->factors, k);
-        const stage_record record = backward_record(ws, k, shape, cholesky);
-        fglqr_status status = is_weighted(job) ? eliminate_slack(job, k) : FGLQR_OK;
-        if (status == FGLQR_OK) {
-            status = shape.fixed
-                         ? eliminate_stage(job, &ws->backward, shape, &factors, &record, cholesky)
-                         : eliminate_any_stage(job, &ws->backward, shape.m, &factors, &record);
+    /* Copies, since for all the compiler knows a vector's store could change the originals. */
+    const workspace ws = *job->ws;
+    const fglqr_factors graph = *job->factors;
+    const bool opening = is_weighted(job) || graph.offset.data != NULL;
+    const bool closing = has_vectors(job) || job->solution->cost_to_go != NULL;
+    int *input = &job->solution->input;
+    for (int k = ws.frontier - 1; k >= first; k--) {
+        const stage_factors factors = factors_at(&graph, k);
+        const stage_record record = backward_record(&ws, k, shape, cholesky);
+        fglqr_status status = RARELY(opening) ? open_stage(job, k) : FGLQR_OK;
+        if (status == FGLQR_OK && !shape.fixed) {
+            status = factor_any_stage(job, &ws.backward, shape.m, &factors, &record);
+        } else if (status == FGLQR_OK) {
+            status = cholesky ? factor_by_cholesky(&ws.backward, shape, &factors, &record,
+                                                   graph.inputs_definite, input)
+                              : factor_by_qr(&ws.backward, shape, &factors, &record,
+                                             graph.inputs_definite, input);
         }
         if (RARELY(status != FGLQR_OK)) {
             job->solution->stage = k;
             return status;
         }
-        if (job->solution->cost_to_go != NULL) {
-            report_cost_to_go(job, k);
+        if (RARELY(closing)) {
+            close_stage(job, k);
         }
     }
-    ws->frontier = first;
+    job->ws->frontier = first;
     return FGLQR_OK;
 }
 
@@ -168,19 +201,22 @@ INLINED void roll_out(const sweep *job, stage_shape shape, int first) {
     const bool unfinished = job->factors->offset.data != NULL || is_weighted(job);
     real *x = (real *)job->solution->x + (size_t)first * (size_t)n;
     real *u = (real *)job->solution->u + (size_t)first * (size_t)m;
+    const workspace ws = *job->ws;
+    const fglqr_factors graph = *job->factors;
+    const int horizon = job->horizon;
     real held[FEW_STATES];
     copy_numbers(held, x, few ? n : 0);
-    for (int k = first; k < job->horizon; k++, x += n, u += m) {
-        const stage_factors factors = factors_at(job->factors, k);
-        const real *gain = record_at(job->ws, k);
-        const real *feedforward = affine ? gain + job->ws->feedforward : NULL;
+    for (int k = first; k < horizon; k++, x += n, u += m) {
+        const stage_factors factors = factors_at(&graph, k);
+        const real *gain = record_at(&ws, k);
+        const real *feedforward = affine ? gain + ws.feedforward : NULL;
         if (few) {
             step_few_states(n, m, &factors, gain, feedforward, held, u);
             copy_numbers(x + n, held, n);
         } else {
             step_states(n, m, &factors, gain, feedforward, x, u);
         }
-        if (unfinished) {
+        if (RARELY(unfinished)) {
             finish_step(job, k, factors.offset, x + n);
             copy_numbers(held, x + n, few ? n : 0);
         }

@@ -20,27 +20,25 @@ FOLDED bool uses_cholesky(const sweep *job) {
     return FGLQR_WITH_CHOLESKY && job->cholesky;
 }
 
-INLINED fglqr_status eliminate_stage(const sweep *job, stage_scratch *scratch, stage_shape shape,
-                                     const stage_factors *factors, const stage_record *record,
-                                     bool cholesky) {
-    const bool definite = job->factors->inputs_definite;
-    int *input = &job->solution->input;
-    if (factors->offset != NULL) {
-        record_drift(scratch, shape, factors->offset, cholesky, record->drift);
-    }
-    const fglqr_status status =
-        cholesky ? factor_by_cholesky(scratch, shape, factors, record, definite, input)
-                 : factor_by_qr(scratch, shape, factors, record, definite, input);
-    if (status == FGLQR_OK && (job->needs.target || job->needs.gradient)) {
-        record_pivots(scratch, shape, cholesky, record->pivots);
-        pass_vectors(scratch, shape, factors, record, job->needs, cholesky);
-    }
-    return status;
+FOLDED bool has_vectors(const sweep *job) {
+    return job->needs.target || job->needs.gradient;
 }
 
-ROUTINE fglqr_status eliminate_any_stage(const sweep *job, stage_scratch *scratch, int m,
-                                         const stage_factors *factors, const stage_record *record) {
-    return eliminate_stage(job, scratch, shape_of(job->n, m), factors, record, uses_cholesky(job));
+ROUTINE fglqr_status factor_any_stage(const sweep *job, const stage_scratch *scratch, int m,
+                                      const stage_factors *factors, const stage_record *record) {
+    const stage_shape shape = shape_of(job->n, m);
+    const bool definite = job->factors->inputs_definite;
+    int *input = &job->solution->input;
+    return uses_cholesky(job) ? factor_by_cholesky(scratch, shape, factors, record, definite, input)
+                              : factor_by_qr(scratch, shape, factors, record, definite, input);
+}
+
+/* For a stage that has just been factored. */
+ROUTINE void pass_first_vectors(const sweep *job, stage_scratch *scratch, int m,
+                                const stage_factors *factors, const stage_record *record) {
+    const stage_shape shape = shape_of(job->n, m);
+    record_pivots(scratch, shape, uses_cholesky(job), record->pivots);
+    pass_vectors(scratch, shape, factors, record, job->needs, uses_cholesky(job));
 }
 
 #endif

@@ -94,11 +94,11 @@ ROUTINE bool absorb_state_cost(const sweep *job, state_cost cost, const real *ce
     const int first = width - n;
     forward_scratch *scratch = &job->ws->forward;
     for (int i = 0; i < n; i++) {
-        for (int j = i; j < n; j++) {
-            scratch->lower[j * width + first + i] = scratch->root[i * width + first + j];
+        for (int column = 0; column + LANES <= first + i; column += LANES) {
+            vec_store(scratch->root + i * width + column, vec_splat(0));
         }
-        copy_numbers(scratch->root + i * width, NULL, first + i);
     }
+    transpose(scratch->lower + first, width, (row_view){scratch->root + first, width}, n, n);
     multiply_any(&(product){.out = scratch->dense,
                             .out_stride = width,
                             .left = {cost.matrix.data, cost.matrix.stride, 1},
@@ -162,8 +162,8 @@ ROUTINE bool step_forward(const sweep *job, const stage_factors *factors,
     forward_scratch *scratch = &job->ws->forward;
     real *of_u = scratch->model;
     real *of_x = of_u + m * width;
-    copy_matrix(of_u + first, width, transposed(factors->b, m), m, n);
-    copy_matrix(of_x + first, width, transposed(factors->a, n), n, n);
+    transpose(of_u + first, width, (row_view){factors->b, m}, n, m);
+    transpose(of_x + first, width, (row_view){factors->a, n}, n, n);
     solve_rows(of_u, width, transposed(factors->cost, n + m), (row_view){of_u, width}, m,
                vectors_for(n));
     multiply_any(&(product){.out = of_x,

@@ -14,7 +14,7 @@
 #include "rows.h"
 
 /* The most vectors of a row that one pass holds in registers. */
-enum { PASS_VECTORS = SPECIALISED ? 4 : 2 };
+enum { PASS_VECTORS = SPECIALISED ? 6 : 4, PASS_SETS = 3 };
 
 /* Rows end on a whole vector, so they begin with `first` columns of junk. Columns are counted from
  * the start of the junk. */
@@ -24,70 +24,159 @@ typedef struct stacked_rows {
     real *dots;  /* one row: w */
     real *heads; /* t and s of each reflector */
     int rows, first, vectors;
+    bool fixed; /* rows and vectors are constants */
 } stacked_rows;
 
 FOLDED const real *triangle_row(const stacked_rows *q, int column) {
     return q->triangle.data + (column - q->first) * q->triangle.stride - q->first;
 }
 
+typedef struct reflector {
+    vec t, s, sum, inverse; /* in every lane: t, s, s + t and 1 / (s (s + t)) */
+} reflector;
+
+FOLDED reflector make_reflector(vec t, vec square) {
+    const vec s = splat_sqrt(square);
+    return (reflector){t, s, vec_add(s, t), splat_inverse(vec_fma(s, t, square))};
+}
+
+/* One pass: reflector `column` on some vectors of every row, and the sums for the next column. */
+typedef struct pass {
+    int column, vector, vectors;
+    bool reflecting; /* false before the first reflector */
+    bool leading;    /* its one vector holds the next column */
+    /* A short leading pass is bound by latency. It works the next column out a second time, in
+     * every lane, rather than wait to read it back from the row. Both must round alike. */
+    bool ahead;
+    vec z[PASS_VECTORS], z_ahead;
+} pass;
+
 typedef struct pass_sums {
     vec dots[PASS_VECTORS], square;
 } pass_sums;
 
-/* `z` is NULL before the first reflector. */
-FOLDED void pass_over_row(real *row, int column, int vector, int vectors, const vec *z,
-                          bool leading, pass_sums *sums) {
-    vec part[PASS_VECTORS];
-    UNROLL for (int v = 0; v < vectors; v++) {
-        part[v] = vec_load(row + (vector + v) * LANES);
-    }
-    if (z != NULL) {
-        const vec y = vec_splat(row[column]);
-        UNROLL for (int v = 0; v < vectors; v++) {
-            part[v] = vec_fms(y, z[v], part[v]);
-            vec_store(row + (vector + v) * LANES, part[v]);
+/* Writes the pass's part of the result's row, and finds its z. */
+FOLDED void open_pass(const stacked_rows *q, const reflector *h, pass *p) {
+    const real *top = triangle_row(q, p->column);
+    const vec over_s = vec_mul(h->sum, h->inverse);
+    real *result = q->result + (p->column - q->first) * q->vectors * LANES;
+    UNROLL for (int v = 0; v < p->vectors; v++) {
+        const int at = (p->vector + v) * LANES;
+        const vec dots = vec_load(q->dots + at);
+        vec row = vec_mul(vec_fma(h->t, vec_load(top + at), dots), over_s);
+        vec z = vec_fma(h->sum, vec_load(top + at), dots);
+        if (LANES > 1 && p->leading) {
+            row = vec_from(row, p->column > at ? p->column - at : 0);
+            z = vec_from(z, p->column + 1 - at);
         }
+        p->z[v] = vec_mul(z, h->inverse);
+        vec_store(result + at, row);
     }
-    const vec next = vec_splat(row[column + 1]);
-    if (leading) {
-        sums->square = vec_fma(next, next, sums->square);
-    }
-    UNROLL for (int v = 0; v < vectors; v++) {
-        sums->dots[v] = vec_fma(next, part[v], sums->dots[v]);
+    if (p->ahead) {
+        const int next = p->column + 1;
+        p->z_ahead =
+            vec_mul(vec_fma(h->sum, vec_splat(top[next]), vec_splat(q->dots[next])), h->inverse);
     }
 }
 
-/* Applies the reflector of `column` to some vectors of every row, and sums for the next column. The
- * leading pass holds that column. Narrow passes keep two sets of sums, to halve the latency. */
-FOLDED pass_sums pass(const stacked_rows *q, int column, int vector, int vectors, const vec *z,
-                      bool leading) {
-    const int width = q->vectors * LANES;
-    pass_sums even;
-    UNROLL for (int v = 0; v < PASS_VECTORS; v++) {
-        even.dots[v] = vec_splat(0);
+/* `part` points at the pass's vectors of one row, and `y` at its entry in the reflector's column. */
+FOLDED void pass_over_row(const pass *p, real *part, const real *y, pass_sums *sums) {
+    const vec factor = vec_splat(p->reflecting ? y[0] : 0);
+    vec next = vec_splat(y[1]);
+    if (p->ahead) {
+        next = vec_fms(factor, p->z_ahead, next);
     }
-    even.square = vec_splat(0);
-    pass_sums odd = even;
-    const vec t = vec_splat(triangle_row(q, column + 1)[column + 1]);
-    even.square = vec_mul(t, t);
-    real *row = q->dense;
+    UNROLL for (int v = 0; v < p->vectors; v++) {
+        vec numbers = vec_load(part + v * LANES);
+        if (p->reflecting) {
+            numbers = vec_fms(factor, p->z[v], numbers);
+            vec_store(part + v * LANES, numbers);
+        }
+        if (p->leading && p->reflecting && !p->ahead) {
+            next = LANES == 1 ? numbers : vec_splat(y[1]);
+        }
+        sums->dots[v] = vec_fma(next, numbers, sums->dots[v]);
+    }
+    if (p->leading) {
+        sums->square = vec_fma(next, next, sums->square);
+    }
+}
+
+/* Narrow passes keep several sets of sums, to cut their latency. Returns `square` + y'y. */
+FOLDED vec run_pass(const stacked_rows *q, const reflector *h, pass p, vec square) {
+    const ptrdiff_t width = q->vectors * LANES;
+    const int sets = !SPECIALISED || p.vectors > 3 ? 1 : p.vectors > 1 ? 2 : PASS_SETS;
+    pass_sums sums[PASS_SETS];
+    UNROLL for (int set = 0; set < sets; set++) {
+        UNROLL for (int v = 0; v < p.vectors; v++) {
+            sums[set].dots[v] = vec_splat(0);
+        }
+        sums[set].square = set == 0 ? square : vec_splat(0);
+    }
+    if (p.reflecting) {
+        open_pass(q, h, &p);
+    }
+    real *part = q->dense + p.vector * LANES;
+    const real *y = q->dense + p.column;
     int left = q->rows;
-    if (SPECIALISED && vectors <= 2) {
-        for (; left >= 2; left -= 2, row += 2 * width) {
-            pass_over_row(row, column, vector, vectors, z, leading, &even);
-            pass_over_row(row + width, column, vector, vectors, z, leading, &odd);
+    for (; left >= sets; left -= sets) {
+        UNROLL for (int set = 0; set < sets; set++, part += width, y += width) {
+            pass_over_row(&p, part, y, &sums[set]);
         }
     }
-    for (; left > 0; left--, row += width) {
-        pass_over_row(row, column, vector, vectors, z, leading, &even);
-    }
-    if (SPECIALISED && vectors <= 2) {
-        even.square = vec_add(even.square, odd.square);
-        UNROLL for (int v = 0; v < vectors; v++) {
-            even.dots[v] = vec_add(even.dots[v], odd.dots[v]);
+    UNROLL for (int set = 0; set < sets - 1; set++, part += width, y += width) {
+        if (set < left) {
+            pass_over_row(&p, part, y, &sums[set]);
         }
     }
-    return even;
+    UNROLL for (int set = sets - 1; set > 0; set--) {
+        sums[set - 1].square = vec_add(sums[set - 1].square, sums[set].square);
+        UNROLL for (int v = 0; v < p.vectors; v++) {
+            sums[set - 1].dots[v] = vec_add(sums[set - 1].dots[v], sums[set].dots[v]);
+        }
+    }
+    UNROLL for (int v = 0; v < p.vectors; v++) {
+        vec_store(q->dots + (p.vector + v) * LANES, sums[0].dots[v]);
+    }
+    return sums[0].square;
+}
+
+/* Returns the next column's s^2. `h` is NULL before the first reflector. */
+FOLDED vec leading_pass(const stacked_rows *q, const reflector *h, int column, int vector) {
+    const vec t = vec_splat(triangle_row(q, column + 1)[column + 1]);
+    return run_pass(q, h,
+                    (pass){.column = column,
+                           .vector = vector,
+                           .vectors = 1,
+                           .reflecting = h != NULL,
+                           .leading = true,
+                           .ahead = h != NULL && LANES > 1},
+                    vec_mul(t, t));
+}
+
+FOLDED void trailing_passes(const stacked_rows *q, const reflector *h, int column, int vector) {
+    pass p = {.column = column, .vector = vector, .reflecting = h != NULL};
+    for (; q->vectors - p.vector >= PASS_VECTORS; p.vector += PASS_VECTORS) {
+        p.vectors = PASS_VECTORS;
+        run_pass(q, h, p, vec_splat(0));
+    }
+    UNROLL for (int vectors = 1; vectors < PASS_VECTORS; vectors++) {
+        if (q->vectors - p.vector == vectors) {
+            p.vectors = vectors;
+            run_pass(q, h, p, vec_splat(0));
+        }
+    }
+}
+
+/* w of one column, with no reflector to apply. */
+ROUTINE void sum_dots(stacked_rows q, int column) {
+    const int width = q.vectors * LANES;
+    multiply_any(&(product){.out = q.dots,
+                            .left = {q.dense + column, 0, width},
+                            .right = {q.dense, width},
+                            .rows = 1,
+                            .depth = q.rows,
+                            .vectors = q.vectors});
 }
 
 /* Squares of a column whose s^2 is outside this range, or its products with others, might not be
@@ -122,12 +211,7 @@ ROUTINE bool rescale_column(stacked_rows q, int column) {
         y[i * width] *= scale;
         square = real_fma(y[i * width], y[i * width], square);
     }
-    multiply_any(&(product){.out = q.dots,
-                            .left = {y, 0, width},
-                            .right = {q.dense, width},
-                            .rows = 1,
-                            .depth = q.rows,
-                            .vectors = q.vectors});
+    sum_dots(q, column);
     q.dots[column] = square / scale;
     real *head = q.heads + 2 * (column - q.first);
     head[0] = t;
@@ -135,144 +219,85 @@ ROUTINE bool rescale_column(stacked_rows q, int column) {
     return true;
 }
 
-typedef struct reflector {
-    vec t, sum, inverse; /* t, s + t and 1 / (s (s + t)) */
-} reflector;
+/* A column's reflector, as far as it is known. */
+typedef struct pending_column {
+    vec square;
+    reflector h;
+} pending_column;
 
-/* Writes some vectors of the result's row, and yields their z. */
-FOLDED void finish_vectors(const stacked_rows *q, reflector h, int column, int vector, int vectors,
-                           bool leading, const vec *dots, vec *z) {
-    const vec over_s = vec_mul(h.sum, h.inverse);
-    real *result = q->result + (column - q->first) * q->vectors * LANES;
-    UNROLL for (int v = 0; v < vectors; v++) {
-        const int at = (vector + v) * LANES;
-        const vec top = vec_load(triangle_row(q, column) + at);
-        vec row = vec_mul(vec_fma(h.t, top, dots[v]), over_s);
-        z[v] = vec_fma(h.sum, top, dots[v]);
-        if (leading && v == 0) {
-            row = vec_from(row, column - at);
-            z[v] = vec_from(z[v], column - at + 1);
+FOLDED pending_column open_column(const stacked_rows *q, int column, vec square) {
+    return (pending_column){square,
+                            make_reflector(vec_splat(triangle_row(q, column)[column]), square)};
+}
+
+/* Records the reflector, once it is known to be sound. */
+FOLDED bool settle_column(const stacked_rows *q, int column, pending_column *pending) {
+    real *head = q->heads + 2 * (column - q->first);
+    const real size = vec_first(pending->square);
+    if (RARELY(!(size >= 1 / SAFE_SQUARE && size <= SAFE_SQUARE))) {
+        if (!rescale_column(*q, column)) {
+            return false;
         }
-        z[v] = vec_mul(z[v], h.inverse);
-        vec_store(result + at, row);
+        pending->h = make_reflector(vec_splat(head[0]), vec_splat(head[1]));
     }
-}
-
-FOLDED void load_dots(const stacked_rows *q, int vector, int vectors, vec *dots) {
-    UNROLL for (int v = 0; v < vectors; v++) {
-        dots[v] = vec_load(q->dots + (vector + v) * LANES);
-    }
-}
-
-FOLDED void store_dots(const stacked_rows *q, int vector, int vectors, const vec *dots) {
-    UNROLL for (int v = 0; v < vectors; v++) {
-        vec_store(q->dots + (vector + v) * LANES, dots[v]);
-    }
-}
-
-/* `h` is NULL before the first reflector. */
-FOLDED void trailing_pass(const stacked_rows *q, const reflector *h, int column, int vector,
-                          int vectors) {
-    vec z[PASS_VECTORS];
-    if (h != NULL) {
-        vec dots[PASS_VECTORS];
-        load_dots(q, vector, vectors, dots);
-        finish_vectors(q, *h, column, vector, vectors, false, dots, z);
-    }
-    const pass_sums sums = pass(q, column, vector, vectors, h != NULL ? z : NULL, false);
-    store_dots(q, vector, vectors, sums.dots);
-}
-
-/* The leading pass takes what is left over by whole trailing ones, but at least two vectors: the
- * next column may lie in the second. Then one trailing pass is a vector short. */
-FOLDED int leading_vectors(int vectors) {
-    const int rest = (vectors - 1) % PASS_VECTORS + 1;
-    return rest == 1 && vectors > 1 ? 2 : rest;
-}
-
-FOLDED void trailing_passes(const stacked_rows *q, const reflector *h, int column, int vector) {
-    for (; vector + PASS_VECTORS <= q->vectors; vector += PASS_VECTORS) {
-        trailing_pass(q, h, column, vector, PASS_VECTORS);
-    }
-    if (vector < q->vectors) {
-        trailing_pass(q, h, column, vector, PASS_VECTORS - 1);
-    }
-}
-
-/* Eliminates the columns of one vector. `square` carries s^2 from one vector to the next. */
-FOLDED bool eliminate_vector(const stacked_rows *q, int vector, int vectors, vec *square) {
-    pass_sums sums;
-    int column = vector * LANES;
-    if (vector == 0) {
-        column = q->first;
-        sums = pass(q, column - 1, 0, vectors, NULL, true);
-        trailing_passes(q, NULL, column - 1, vectors);
-    } else {
-        load_dots(q, vector, vectors, sums.dots);
-        sums.square = *square;
-    }
-    for (; column < (vector + 1) * LANES; column++) {
-        real *head = q->heads + 2 * (column - q->first);
-        vec t = vec_splat(triangle_row(q, column)[column]);
-        const real size = vec_first(sums.square);
-        if (RARELY(!(size >= 1 / SAFE_SQUARE && size <= SAFE_SQUARE))) {
-            if (!rescale_column(*q, column)) {
-                return false;
-            }
-            t = vec_splat(head[0]);
-            sums.square = vec_splat(head[1]);
-            load_dots(q, vector, vectors, sums.dots);
-        }
-        const vec s = splat_sqrt(sums.square);
-        const reflector h = {t, vec_add(s, t), splat_inverse(vec_fma(s, t, sums.square))};
-        head[0] = vec_first(t);
-        head[1] = vec_first(s);
-        vec z[PASS_VECTORS];
-        finish_vectors(q, h, column, vector, vectors, true, sums.dots, z);
-        if (vectors == 1 && column == (vector + 1) * LANES - 1) {
-            return true;
-        }
-        sums = pass(q, column, vector, vectors, z, true);
-        if (vectors > 1) {
-            trailing_passes(q, &h, column, vector + vectors);
-        }
-    }
-    store_dots(q, vector, vectors, sums.dots);
-    *square = sums.square;
+    head[0] = vec_first(pending->h.t);
+    head[1] = vec_first(pending->h.s);
     return true;
 }
 
-FOLDED bool eliminate_any_vector(const stacked_rows *q, int vector, vec *square) {
-    const int leading = leading_vectors(q->vectors - vector);
-    bool finite = false;
-    UNROLL for (int vectors = 1; vectors <= PASS_VECTORS; vectors++) {
-        if (leading == vectors) {
-            finite = eliminate_vector(q, vector, vectors, square);
+/* The row of a vector's last column has only its diagonal there. */
+FOLDED void write_diagonal(const stacked_rows *q, const reflector *h, int column) {
+    const vec top = vec_splat(triangle_row(q, column)[column]);
+    const vec diagonal = vec_mul(vec_fma(h->t, top, vec_splat(q->dots[column])),
+                                 vec_mul(h->sum, h->inverse));
+    vec_store(q->result + (column - q->first) * q->vectors * LANES + column + 1 - LANES,
+              vec_from(diagonal, LANES - 1));
+}
+
+/* Applies the reflectors whose next column lies in `vector`. That column's square root and division
+ * are begun before the trailing passes, which then hide them. */
+FOLDED bool eliminate_vector(const stacked_rows *q, int vector, pending_column *pending) {
+    for (int column = vector == 0 ? q->first : vector * LANES - 1;
+         column < (vector + 1) * LANES - 1; column++) {
+        if (!settle_column(q, column, pending)) {
+            return false;
         }
+        const reflector h = pending->h;
+        if (column < vector * LANES) {
+            write_diagonal(q, &h, column);
+        }
+        *pending = open_column(q, column + 1, leading_pass(q, &h, column, vector));
+        trailing_passes(q, &h, column, vector + 1);
     }
-    return finite;
+    return true;
 }
 
 /* Returns false on overflow. Of the result, each row is written from its diagonal's vector on. */
-ROUTINE bool triangularise_any(stacked_rows q) {
-    vec square = vec_splat(0);
-    for (int vector = 0; vector < q.vectors; vector++) {
-        if (!eliminate_any_vector(&q, vector, &square)) {
-            return false;
+FOLDED bool triangularise(stacked_rows q) {
+    const int last = q.vectors * LANES - 1;
+    pending_column pending = open_column(&q, q.first, leading_pass(&q, NULL, q.first - 1, 0));
+    bool finite = true;
+    if (q.fixed) {
+        trailing_passes(&q, NULL, q.first - 1, 1);
+        UNROLL for (int vector = 0; vector < q.vectors; vector++) {
+            finite = finite && eliminate_vector(&q, vector, &pending);
+        }
+    } else {
+        sum_dots(q, q.first);
+        for (int vector = 0; vector < q.vectors; vector++) {
+            finite = finite && eliminate_vector(&q, vector, &pending);
         }
     }
+    if (!finite || !settle_column(&q, last, &pending)) {
+        return false;
+    }
+    write_diagonal(&q, &pending.h, last);
     return true;
 }
 
-/* The same where the rows and vectors are constants. */
-FOLDED bool triangularise_fixed(stacked_rows q) {
-    vec square = vec_splat(0);
-    UNROLL for (int vector = 0; vector < q.vectors; vector++) {
-        if (!eliminate_any_vector(&q, vector, &square)) {
-            return false;
-        }
-    }
-    return true;
+ROUTINE bool triangularise_any(stacked_rows q) {
+    q.fixed = false;
+    return triangularise(q);
 }
 
 /* Applies the reflectors to the column [top; rest]; `y` is the first one's column. A `step` of -1

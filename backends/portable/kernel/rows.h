@@ -31,21 +31,29 @@ typedef struct product {
     entry_view left;
     row_view right;
     int rows, depth, vectors;
+    int diagonal, slope; /* row i is wanted only from column diagonal + slope i on */
     bool subtract;
     bool triangular; /* `left` is upper triangular, and what lies below is never read */
 } product;
 
-FOLDED void accumulate_tile(const product *p, vec sums[][TILE_VECTORS], int row, int rows,
-                            int vector, int vectors, int k) {
-    vec right[TILE_VECTORS];
+FOLDED void accumulate_tile(vec sums[][TILE_VECTORS], int rows, int vectors, const real *left,
+                            ptrdiff_t left_step, const real *right) {
+    vec part[TILE_VECTORS];
     UNROLL for (int v = 0; v < vectors; v++) {
-        right[v] = vec_load(p->right.data + k * p->right.stride + (vector + v) * LANES);
+        part[v] = vec_load(right + v * LANES);
     }
     UNROLL for (int r = 0; r < rows; r++) {
-        const vec left = vec_splat(entry(p->left, row + r, k));
+        const vec factor = vec_splat(left[r * left_step]);
         UNROLL for (int v = 0; v < vectors; v++) {
-            sums[r][v] = p->subtract ? vec_fms(left, right[v], sums[r][v])
-                                     : vec_fma(left, right[v], sums[r][v]);
+            sums[r][v] = vec_fma(factor, part[v], sums[r][v]);
+        }
+    }
+}
+
+FOLDED void negate_tile(vec sums[][TILE_VECTORS], int rows, int vectors) {
+    UNROLL for (int r = 0; r < rows; r++) {
+        UNROLL for (int v = 0; v < vectors; v++) {
+            sums[r][v] = vec_mul(sums[r][v], vec_splat(-1));
         }
     }
 }
@@ -54,25 +62,41 @@ FOLDED void multiply_tile(const product *p, int row, int rows, int vector, int v
     vec sums[TILE_ROWS][TILE_VECTORS];
     UNROLL for (int r = 0; r < rows; r++) {
         UNROLL for (int v = 0; v < vectors; v++) {
-            sums[r][v] =
-                p->start.data != NULL
-                    ? vec_load(p->start.data + (row + r) * p->start.stride + (vector + v) * LANES)
-                    : vec_splat(0);
+            sums[r][v] = vec_splat(0);
         }
     }
-    int k = 0;
+    if (p->start.data != NULL) {
+        const real *start = p->start.data + row * p->start.stride + vector * LANES;
+        UNROLL for (int r = 0; r < rows; r++, start += p->start.stride) {
+            UNROLL for (int v = 0; v < vectors; v++) {
+                sums[r][v] = vec_load(start + v * LANES);
+            }
+        }
+    }
+    if (p->subtract) {
+        negate_tile(sums, rows, vectors);
+    }
+    const real *left = p->left.data + row * p->left.row_step;
+    const real *right = p->right.data + vector * LANES;
+    int depth = p->depth;
     if (p->triangular) {
-        UNROLL for (int r = 1; r < rows; r++) {
-            accumulate_tile(p, sums, row, r, vector, vectors, row + r - 1);
+        left += row * p->left.column_step;
+        right += row * p->right.stride;
+        depth -= row + rows - 1;
+        UNROLL for (int r = 1; r < rows; r++, left += p->left.column_step, right += p->right.stride) {
+            accumulate_tile(sums, r, vectors, left, p->left.row_step, right);
         }
-        k = row + rows - 1;
     }
-    for (; k < p->depth; k++) {
-        accumulate_tile(p, sums, row, rows, vector, vectors, k);
+    for (; depth > 0; depth--, left += p->left.column_step, right += p->right.stride) {
+        accumulate_tile(sums, rows, vectors, left, p->left.row_step, right);
     }
-    UNROLL for (int r = 0; r < rows; r++) {
+    if (p->subtract) {
+        negate_tile(sums, rows, vectors);
+    }
+    real *out = p->out + row * p->out_stride + vector * LANES;
+    UNROLL for (int r = 0; r < rows; r++, out += p->out_stride) {
         UNROLL for (int v = 0; v < vectors; v++) {
-            vec_store(p->out + (row + r) * p->out_stride + (vector + v) * LANES, sums[r][v]);
+            vec_store(out + v * LANES, sums[r][v]);
         }
     }
 }
@@ -92,64 +116,83 @@ FOLDED void multiply_strip(const product *p, int row, int rows, int vector) {
     }
 }
 
-/* Row i is wanted only from column `diagonal` + `slope` i on. */
-INLINED void multiply_from(const product *p, int diagonal, int slope) {
-    int row = 0;
-    for (; row + TILE_ROWS <= p->rows; row += TILE_ROWS) {
-        multiply_strip(p, row, TILE_ROWS, (diagonal + slope * row) / LANES);
-    }
-    UNROLL for (int rows = 1; rows < TILE_ROWS; rows++) {
-        if (p->rows - row == rows) {
-            multiply_strip(p, row, rows, (diagonal + slope * row) / LANES);
-        }
-    }
-}
-
-INLINED void multiply(product p) {
-    multiply_from(&p, 0, 0);
-}
-
-/* For where the sizes are never constants, so that one copy of the code serves. */
-ROUTINE void multiply_any(const product *given) {
-    product p = *given;
-    if (SPECIALISED && p.subtract) {
-        p.subtract = true;
-        multiply_from(&p, 0, 0);
-    } else {
-        multiply_from(&p, 0, 0);
-    }
-}
-
-/* Solves `lower` out = `rows` by substitution. Negative strides make it an upper triangle's. */
-INLINED void solve_rows(real *out, ptrdiff_t stride, entry_view lower, row_view rows, int count,
-                        int vectors) {
-    for (int first = 0; first < count; first += TILE_ROWS) {
-        const int end = int_min(first + TILE_ROWS, count);
-        row_view rest = rows;
-        if (first > 0) {
-            multiply_any(&(product){
-                .out = out + first * stride,
-                .out_stride = stride,
-                .start = {rows.data + first * rows.stride, rows.stride},
-                .left = {lower.data + first * lower.row_step, lower.row_step, lower.column_step},
-                .right = {out, stride},
-                .rows = end - first,
-                .depth = first,
-                .vectors = vectors,
-                .subtract = true});
-            rest = (row_view){out, stride};
-        }
-        for (int i = first; i < end; i++) {
-            const vec inverse = vec_splat(1 / entry(lower, i, i));
-            for (int column = 0; column < vectors * LANES; column += LANES) {
-                vec sum = vec_load(rest.data + i * rest.stride + column);
-                for (int k = first; k < i; k++) {
-                    sum = vec_fms(vec_splat(entry(lower, i, k)),
-                                  vec_load(out + k * stride + column), sum);
-                }
-                vec_store(out + i * stride + column, vec_mul(sum, inverse));
+ROUTINE void multiply_any(const product *p) {
+    for (int row = 0; row < p->rows; row += TILE_ROWS) {
+        const int vector = (int)((unsigned)(p->diagonal + p->slope * row) / LANES);
+        UNROLL for (int rows = TILE_ROWS; rows > 0; rows--) {
+            if (int_min(p->rows - row, TILE_ROWS) == rows) {
+                multiply_strip(p, row, rows, vector);
             }
         }
+    }
+}
+
+/* `fixed` says that the sizes are constants, and that the product is worth its own code. */
+FOLDED void multiply(bool fixed, product p) {
+    if (!fixed) {
+        multiply_any(&p);
+        return;
+    }
+    UNROLL for (int row = 0; row < p.rows; row += TILE_ROWS) {
+        multiply_strip(&p, row, int_min(p.rows - row, TILE_ROWS),
+                       (p.diagonal + p.slope * row) / LANES);
+    }
+}
+
+/* Substitution within a few rows, whose triangle is held in registers. */
+FOLDED void solve_block(real *out, ptrdiff_t stride, entry_view lower, row_view given, int rows,
+                        int vectors) {
+    vec factor[TILE_ROWS][TILE_ROWS];
+    UNROLL for (int i = 0; i < rows; i++) {
+        UNROLL for (int k = 0; k < i; k++) {
+            factor[i][k] = vec_splat(entry(lower, i, k));
+        }
+        factor[i][i] = splat_inverse(vec_splat(entry(lower, i, i)));
+    }
+    for (int column = 0; column < vectors * LANES; column += LANES) {
+        vec solved[TILE_ROWS];
+        UNROLL for (int i = 0; i < rows; i++) {
+            vec sum = vec_load(given.data + i * given.stride + column);
+            UNROLL for (int k = 0; k < i; k++) {
+                sum = vec_fms(factor[i][k], solved[k], sum);
+            }
+            solved[i] = vec_mul(sum, factor[i][i]);
+            vec_store(out + i * stride + column, solved[i]);
+        }
+    }
+}
+
+FOLDED void solve_few_rows(real *out, ptrdiff_t stride, entry_view lower, row_view given, int count,
+                           int vectors) {
+    UNROLL for (int rows = TILE_ROWS; rows > 0; rows--) {
+        if (count == rows) {
+            solve_block(out, stride, lower, given, rows, vectors);
+        }
+    }
+}
+
+/* Solves `lower` out = `given` by substitution. Negative strides make it an upper triangle's. */
+ROUTINE void solve_rows(real *out, ptrdiff_t stride, entry_view lower, row_view given, int count,
+                        int vectors) {
+    for (int first = 0; first < count; first += TILE_ROWS) {
+        const int rows = int_min(count - first, TILE_ROWS);
+        entry_view part = {lower.data + first * lower.row_step, lower.row_step, lower.column_step};
+        row_view rest = {given.data + first * given.stride, given.stride};
+        real *block = out + first * stride;
+        if (first > 0) {
+            multiply_any(&(product){.out = block,
+                                    .out_stride = stride,
+                                    .start = rest,
+                                    .left = part,
+                                    .right = {out, stride},
+                                    .rows = rows,
+                                    .depth = first,
+                                    .vectors = vectors,
+                                    .subtract = true});
+            rest = (row_view){block, stride};
+        }
+        part.data += first * lower.column_step;
+        solve_few_rows(block, stride, part, rest, rows, vectors);
     }
 }
 
@@ -255,6 +298,30 @@ ROUTINE void copy_matrix(real *to, ptrdiff_t stride, entry_view from, int rows, 
     for (int i = 0; i < rows; i++) {
         for (int j = 0; j < columns; j++) {
             to[i * stride + j] = entry(from, i, j);
+        }
+    }
+}
+
+FOLDED void transpose_square(real *to, ptrdiff_t to_stride, const real *from, ptrdiff_t stride) {
+#ifdef HAS_VEC_TRANSPOSE
+    vec_transpose(to, to_stride, from, stride);
+#else
+    copy_matrix(to, to_stride, transposed(from, stride), 4, 4);
+#endif
+}
+
+/* Writes the transpose of a matrix, in squares of four. The last ones may overlap. */
+ROUTINE void transpose(real *to, ptrdiff_t stride, row_view from, int rows, int columns) {
+    if (rows < 4 || columns < 4) {
+        copy_matrix(to, stride, transposed(from.data, from.stride), columns, rows);
+        return;
+    }
+    for (int row = 0; row < rows; row += 4) {
+        const int i = int_min(row, rows - 4);
+        for (int column = 0; column < columns; column += 4) {
+            const int j = int_min(column, columns - 4);
+            transpose_square(to + j * stride + i, stride, from.data + i * from.stride + j,
+                             from.stride);
         }
     }
 }

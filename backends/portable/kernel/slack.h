@@ -58,11 +58,14 @@ ROUTINE fglqr_status eliminate_slack(const sweep *job, int stage) {
     move_cost_to_go(&slack->stage, n, &job->ws->backward, job->m, n);
     write_slack_factors(job, slack);
     const stage_factors factors = {.a = slack->a, .b = slack->b, .cost = slack->cost};
-    const fglqr_status status = eliminate_any_stage(job, &slack->stage, n, &factors, record);
+    const fglqr_status status = factor_any_stage(job, &slack->stage, n, &factors, record);
     if (status != FGLQR_OK) {
         job->solution->input = -1;
         return status;
     }
+    if (has_vectors(job)) {
+ pass_first_vectors(job, &slack->stage, n, &factors, record);
+}
     move_cost_to_go(&job->ws->backward, job->m, &slack->stage, n, n);
     const row_view gain = gain_rows(record->gain, n);
     real *map = slack_map(job->ws, stage);

@@ -38,23 +38,31 @@ FOLDED real *value_of(const stage_scratch *scratch, stage_shape shape) {
     return scratch->top + shape.m * row_width(shape) + x_column(shape);
 }
 
+FOLDED void copy_column(real *to, int to_stride, const real *from, int stride, int rows) {
+    UNROLL for (int i = 0; i < rows; i++, to += to_stride, from += stride) {
+        vec_store(to, vec_load(from));
+    }
+}
+
 /* Lays the rows of B and A side by side. */
-INLINED void pack_model(real *model, stage_shape shape, const stage_factors *factors) {
-    const real *a = factors->a - x_column(shape);
-    const real *b = factors->b - u_column(shape);
-    for (int i = 0; i < shape.n; i++, a += shape.n, b += shape.m, model += row_width(shape)) {
-        int column = 0;
-        for (; column + LANES <= x_column(shape); column += LANES) {
-            vec_store(model + column, vec_load(b + column));
+INLINED void pack_model(real *model, stage_shape shape, const real *a, const real *b) {
+    const int width = row_width(shape);
+    int column = 0;
+    a -= x_column(shape);
+    b -= u_column(shape);
+    for (; column + LANES <= x_column(shape); column += LANES) {
+        copy_column(model + column, width, b + column, shape.m, shape.n);
+    }
+    if (column < x_column(shape)) {
+        for (int i = 0; i < shape.n; i++) {
+            vec_store(model + i * width + column,
+                      vec_join(vec_load(b + i * shape.m + column),
+                               vec_load(a + i * shape.n + column), x_column(shape) - column));
         }
-        if (column < x_column(shape)) {
-            vec_store(model + column, vec_join(vec_load(b + column), vec_load(a + column),
-                                               x_column(shape) - column));
-            column += LANES;
-        }
-        for (; column < row_width(shape); column += LANES) {
-            vec_store(model + column, vec_load(a + column));
-        }
+        column += LANES;
+    }
+    for (; column < width; column += LANES) {
+        copy_column(model + column, width, a + column, shape.n, shape.n);
     }
 }
 
@@ -63,10 +71,14 @@ INLINED void solve_gain(real *gain, stage_shape shape, const real *rows) {
     const int width = row_width(shape);
     const int gain_width = state_width(shape.n);
     const int last = shape.m - 1;
-    solve_rows(gain + last * gain_width, -gain_width,
-               reversed(rows + u_column(shape), width, shape.m),
-               (row_view){rows + last * width + width - gain_width, -width}, shape.m,
-               vectors_for(shape.n));
+    const entry_view pivots = reversed(rows + u_column(shape), width, shape.m);
+    const row_view coupling = {rows + last * width + width - gain_width, -width};
+    gain += last * gain_width;
+    if (shape.fixed) {
+        solve_few_rows(gain, -gain_width, pivots, coupling, shape.m, vectors_for(shape.n));
+    } else {
+        solve_rows(gain, -gain_width, pivots, coupling, shape.m, vectors_for(shape.n));
+    }
 }
 
 FOLDED row_view gain_rows(const real *gain, int n) {

@@ -10,41 +10,64 @@
 /* A diagonal that is less than this share of what it came from has lost too many digits. */
 #define SURVIVING_SHARE BY_PRECISION(0x1p-12F, 0x1p-18)
 
-/* Eliminates the rows of u, a tile's height at a time. */
-INLINED void eliminate_inputs(real *rows, real *scaled, stage_shape shape) {
-    const int width = row_width(shape);
-    for (int first = 0; first < shape.m; first += TILE_ROWS) {
-        const int end = int_min(first + TILE_ROWS, shape.m);
-        const int from = shape.fixed ? 0 : (u_column(shape) + first) / LANES * LANES;
-        if (first > 0) {
-            real *block = rows + first * width + from;
-            multiply_any(&(product){.out = block,
-                                    .out_stride = width,
-                                    .start = {block, width},
-                                    .left = transposed(rows + u_column(shape) + first, width),
-                                    .right = {scaled + from, width},
-                                    .rows = end - first,
-                                    .depth = first,
-                                    .vectors = shape.vectors - from / LANES});
+/* Eliminates a few rows of u among themselves, from column `from` on. */
+FOLDED void eliminate_block(real *rows, real *scaled, int width, int diagonal, int from, int count) {
+    vec h[TILE_ROWS][TILE_ROWS]; /* above the diagonal H, on it -1/D, and below it -W/D */
+    UNROLL for (int i = 0; i < count; i++) {
+        UNROLL for (int j = i; j < count; j++) {
+            h[i][j] = vec_splat(rows[i * width + diagonal + j]);
+            UNROLL for (int k = 0; k < i; k++) {
+                h[i][j] = vec_fma(h[i][k], h[k][j], h[i][j]);
+            }
         }
-        for (int i = first; i < end; i++) {
-            const real *pivot_row = rows + i * width;
-            const real *coupling = pivot_row + u_column(shape);
-            const vec inverse = vec_splat(-1 / coupling[i]);
-            for (int column = from; column < width; column += LANES) {
-                const vec part = vec_mul(vec_load(pivot_row + column), inverse);
-                vec_store(scaled + i * width + column, part);
-                for (int k = i + 1; k < end; k++) {
-                    real *later = rows + k * width + column;
-                    vec_store(later, vec_fma(vec_splat(coupling[k]), part, vec_load(later)));
-                }
+        h[i][i] = splat_quotient(vec_splat(-1), h[i][i]);
+        UNROLL for (int j = i + 1; j < count; j++) {
+            h[j][i] = vec_mul(h[i][j], h[i][i]);
+        }
+    }
+    for (int column = from; column < width; column += LANES) {
+        vec row[TILE_ROWS];
+        UNROLL for (int i = 0; i < count; i++) {
+            row[i] = vec_load(rows + i * width + column);
+            UNROLL for (int k = 0; k < i; k++) {
+                row[i] = vec_fma(h[i][k], row[k], row[i]);
+            }
+            if (i > 0) {
+                vec_store(rows + i * width + column, row[i]);
+            }
+            vec_store(scaled + i * width + column, vec_mul(row[i], h[i][i]));
+        }
+    }
+}
+
+/* Sums H's rows of u and eliminates them, a tile's height at a time. */
+INLINED void eliminate_inputs(real *model, real *weighted, stage_shape shape, const real *cost) {
+    const int width = row_width(shape);
+    const int side = shape.n + shape.m;
+    for (int first = 0; first < shape.m; first += TILE_ROWS) {
+        const int count = int_min(shape.m - first, TILE_ROWS);
+        const int diagonal = u_column(shape) + first;
+        const int depth = shape.n + first;
+        multiply(shape.fixed, (product){.out = model + depth * width,
+                                        .out_stride = width,
+                                        .start = {cost + first * side, side},
+                                        .left = transposed(model + diagonal, width),
+                                        .right = {weighted, width},
+                                        .rows = count,
+                                        .depth = depth,
+                                        .vectors = shape.vectors,
+                                        .diagonal = diagonal});
+        UNROLL for (int rows = TILE_ROWS; rows > 0; rows--) {
+            if (count == rows) {
+                eliminate_block(model + depth * width, weighted + depth * width, width, diagonal,
+                                diagonal / LANES * LANES, rows);
             }
         }
     }
 }
 
 /* Leaves in scratch->dots the diagonal that H's rows of u would have without any cancellation. */
-INLINED void sum_input_sources(stage_scratch *scratch, stage_shape shape) {
+INLINED void sum_input_sources(const stage_scratch *scratch, stage_shape shape) {
     const int width = row_width(shape);
     const real *value = value_of(scratch, shape);
     for (int column = 0; column < x_column(shape); column += LANES) {
@@ -70,7 +93,7 @@ INLINED int find_lost_pivot(const stage_scratch *scratch, stage_shape shape, con
 }
 
 /* Whether each diagonal of the new V is more than round-off of what the inputs took from it. */
-INLINED bool value_survives(stage_scratch *scratch, stage_shape shape, const real *scaled) {
+INLINED bool value_survives(const stage_scratch *scratch, stage_shape shape, const real *scaled) {
     const int width = row_width(shape);
     const real *rows = scratch->model + shape.n * width;
     for (int column = width - state_width(shape.n); column < width; column += LANES) {
@@ -92,7 +115,19 @@ INLINED bool value_survives(stage_scratch *scratch, stage_shape shape, const rea
 
 /* Exactly symmetric: the antisymmetric part of any round-off would grow with an unstable A. */
 INLINED void mirror_upper(real *matrix, int stride, int side) {
-    for (int i = 1; i < side; i++) {
+    int i = 0;
+    for (; i + 4 <= side; i += 4) {
+        for (int j = 0; j < i; j += 4) {
+            transpose_square(matrix + i * stride + j, stride, matrix + j * stride + i, stride);
+        }
+        real *corner = matrix + i * (stride + 1);
+        UNROLL for (int row = 1; row < 4; row++) {
+            UNROLL for (int column = 0; column < row; column++) {
+                corner[row * stride + column] = corner[column * stride + row];
+            }
+        }
+    }
+    for (; i < side; i++) {
         for (int j = 0; j < i; j++) {
             matrix[i * stride + j] = matrix[j * stride + i];
         }
@@ -107,7 +142,7 @@ ROUTINE fglqr_status judge_lost_pivot(real pivot, real source, bool definite) {
                                                           : FGLQR_ERROR_SINGULAR;
 }
 
-INLINED fglqr_status factor_by_cholesky(stage_scratch *scratch, stage_shape shape,
+INLINED fglqr_status factor_by_cholesky(const stage_scratch *scratch, stage_shape shape,
                                         const stage_factors *factors, const stage_record *record,
                                         bool definite, int *input) {
     const int n = shape.n;
@@ -116,25 +151,16 @@ INLINED fglqr_status factor_by_cholesky(stage_scratch *scratch, stage_shape shap
     const real *cost = factors->cost - u_column(shape);
     real *model = scratch->model;
     real *weighted = record->reflectors;
-    pack_model(model, shape, factors);
-    multiply((product){.out = weighted,
+    pack_model(model, shape, factors->a, factors->b);
+    multiply(shape.fixed, (product){.out = weighted,
                        .out_stride = width,
                        .left = {value_of(scratch, shape), width, 1},
                        .right = {model, width},
                        .rows = n,
                        .depth = n,
                        .vectors = shape.vectors});
+    eliminate_inputs(model, weighted, shape, cost);
     sum_input_sources(scratch, shape);
-    multiply_from(&(product){.out = model + n * width,
-                             .out_stride = width,
-                             .start = {cost, side},
-                             .left = transposed(model + u_column(shape), width),
-                             .right = {weighted, width},
-                             .rows = shape.m,
-                             .depth = n,
-                             .vectors = shape.vectors},
-                  shape.fixed ? 0 : u_column(shape), !shape.fixed);
-    eliminate_inputs(model + n * width, weighted + n * width, shape);
     const int lost = find_lost_pivot(scratch, shape, factors->cost);
     if (RARELY(lost >= 0)) {
         *input = lost;
@@ -143,15 +169,16 @@ INLINED fglqr_status factor_by_cholesky(stage_scratch *scratch, stage_shape shap
                                     factors->cost[lost * (side + 1)],
                                 definite);
     }
-    multiply_from(&(product){.out = scratch->top + shape.m * width,
+    multiply(shape.fixed, (product){.out = scratch->top + shape.m * width,
                              .out_stride = width,
                              .start = {cost + shape.m * side, side},
                              .left = transposed(model + x_column(shape), width),
                              .right = {weighted, width},
                              .rows = n,
                              .depth = side,
-                             .vectors = shape.vectors},
-                  x_column(shape), 1);
+                             .vectors = shape.vectors,
+.diagonal = x_column(shape),
+.slope = 1});
     mirror_upper(value_of(scratch, shape), width, n);
     solve_gain(record->gain, shape, model + n * width);
     return value_survives(scratch, shape, weighted + n * width) ? FGLQR_OK

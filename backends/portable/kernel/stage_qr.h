@@ -8,17 +8,17 @@
 /* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
  * must be told from round-off. That is judged against the numbers that the pivot came from. Returns
  * the first input whose pivot is round-off, or -1. */
-ROUTINE int find_free_input(stage_scratch *scratch, stage_shape shape, const stage_factors *factors) {
+ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real *cost, const real *b) {
     const int width = row_width(shape);
     for (int j = 0; j < shape.m; j++) {
         real source = 0;
         for (int i = 0; i <= j; i++) {
-            source += real_abs(factors->cost[i * (shape.n + shape.m) + j]);
+            source += real_abs(cost[i * (shape.n + shape.m) + j]);
         }
         for (int k = 0; k < shape.n; k++) {
-            source += scratch->noise[k] * real_abs(factors->b[k * shape.m + j]);
+            source += scratch.noise[k] * real_abs(b[k * shape.m + j]);
         }
-        if (scratch->top[j * width + u_column(shape) + j] <= 32 * REAL_EPSILON * source) {
+        if (scratch.top[j * width + u_column(shape) + j] <= 32 * REAL_EPSILON * source) {
             return j;
         }
     }
@@ -27,10 +27,10 @@ ROUTINE int find_free_input(stage_scratch *scratch, stage_shape shape, const sta
 
 /* Notes how large each column of x was before the inputs took their share, and zeroes what is only
  * round-off of that: it would pass for a cost at an earlier stage. */
-ROUTINE void measure_noise(stage_scratch *scratch, stage_shape shape) {
+ROUTINE void measure_noise(stage_scratch scratch, stage_shape shape) {
     const int width = row_width(shape);
     for (int j = 0; j < shape.n; j++) {
-        real *column = scratch->top + x_column(shape) + j;
+        real *column = scratch.top + x_column(shape) + j;
         real largest = 0;
         for (int i = 0; i <= shape.m + j; i++) {
             largest = real_max(largest, real_abs(column[i * width]));
@@ -39,16 +39,16 @@ ROUTINE void measure_noise(stage_scratch *scratch, stage_shape shape) {
             column[i * width] =
                 real_abs(column[i * width]) <= 4 * REAL_EPSILON * largest ? 0 : column[i * width];
         }
-        scratch->noise[j] = largest;
+        scratch.noise[j] = largest;
     }
 }
 
-INLINED fglqr_status factor_by_qr(stage_scratch *scratch, stage_shape shape,
+INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shape,
                                   const stage_factors *factors, const stage_record *record,
                                   bool definite, int *input) {
     const int width = row_width(shape);
-    pack_model(scratch->model, shape, factors);
-    multiply((product){.out = record->reflectors,
+    pack_model(scratch->model, shape, factors->a, factors->b);
+    multiply(shape.fixed, (product){.out = record->reflectors,
                        .out_stride = width,
                        .left = {value_of(scratch, shape), width, 1},
                        .right = {scratch->model, width},
@@ -63,16 +63,17 @@ INLINED fglqr_status factor_by_qr(stage_scratch *scratch, stage_shape shape,
                                 .heads = record->heads,
                                 .rows = shape.n,
                                 .first = u_column(shape),
-                                .vectors = shape.vectors};
-    if (!(SPECIALISED && shape.fixed ? triangularise_fixed(stack) : triangularise_any(stack))) {
+                                .vectors = shape.vectors,
+.fixed = shape.fixed};
+    if (!(SPECIALISED && shape.fixed ? triangularise(stack) : triangularise_any(stack))) {
         return FGLQR_ERROR_OVERFLOW;
     }
     if (RARELY(!definite)) {
-        *input = find_free_input(scratch, shape, factors);
+        *input = find_free_input(*scratch, shape, factors->cost, factors->b);
         if (*input >= 0) {
             return FGLQR_ERROR_SINGULAR;
         }
-        measure_noise(scratch, shape);
+        measure_noise(*scratch, shape);
     }
     solve_gain(record->gain, shape, scratch->top);
     return FGLQR_OK;

@@ -7,7 +7,7 @@
 /* A row is [junk, u, x]. It ends on a whole vector, so x lies the same way for any m. */
 typedef struct stage_shape {
     int n, m, vectors;
-    bool fixed; /* n and vectors are constants */
+    bool fixed; /* n and vectors are constants, and m is at most FEW_INPUTS */
 } stage_shape;
 
 FOLDED stage_shape shape_of(int n, int m) {

@@ -63,8 +63,8 @@ FOLDED vec splat_sqrt(vec v) {
     return vec_splat(real_sqrt(v[0]));
 }
 
-FOLDED vec splat_inverse(vec v) {
-    return vec_splat(1 / v[0]);
+FOLDED vec splat_quotient(vec a, vec b) {
+    return vec_splat(a[0] / b[0]);
 }
 
 FOLDED real vec_sum(vec v) {

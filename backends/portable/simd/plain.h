@@ -49,8 +49,8 @@ FOLDED vec splat_sqrt(vec v) {
     return real_sqrt(v);
 }
 
-FOLDED vec splat_inverse(vec v) {
-    return 1 / v;
+FOLDED vec splat_quotient(vec a, vec b) {
+    return a / b;
 }
 
 FOLDED real vec_sum(vec v) {

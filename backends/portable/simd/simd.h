@@ -8,8 +8,9 @@
  *   vec_fma, vec_fms              c + a b, and c - a b
  *   vec_from(v, lane)             zero in the lanes below `lane`, whatever they held
  *   vec_join(low, high, lane)     `low` below that lane, and `high` from it on
- *   splat_sqrt, splat_inverse     of a vector whose lanes are equal
- *   vec_sum, vec_store_sums       the sum of the lanes, and those of four vectors */
+ *   splat_sqrt, splat_quotient    of vectors whose lanes are equal
+ *   vec_sum, vec_store_sums       the sum of the lanes, and those of four vectors
+ *   vec_transpose                 optional: of a square of four by four numbers */
 #ifndef FGLQR_PORTABLE_SIMD_H
 #define FGLQR_PORTABLE_SIMD_H
 
@@ -84,6 +85,10 @@ FOLDED int int_min(int a, int b) {
 #else
 #include "plain.h"
 #endif
+
+FOLDED vec splat_inverse(vec v) {
+    return splat_quotient(vec_splat(1), v);
+}
 
 FOLDED int vectors_for(int count) {
     return (count + LANES - 1) / LANES;
