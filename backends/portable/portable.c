@@ -4,7 +4,8 @@
 #include <string.h>
 
 #if FGLQR_HAS_VECTORS
-#define KERNEL(precision, vector) ((vector) ? &fglqr_kernel_vector_##precision : &fglqr_kernel_plain_##precision)
+#define KERNEL(precision, vector)                                                                  \
+    ((vector) ? &fglqr_kernel_vector_##precision : &fglqr_kernel_plain_##precision)
 #else
 #define KERNEL(precision, vector) ((void)(vector), &fglqr_kernel_plain_##precision)
 #endif

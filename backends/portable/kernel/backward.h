@@ -35,7 +35,8 @@ ROUTINE void report_policy(const sweep *job) {
     for (int k = 0; k < job->horizon; k++, gain += m * n, feedforward += m) {
         const real *record = record_at(job->ws, k);
         copy_matrix(gain, n, (entry_view){gain_rows(record, n).data, state_width(n), 1}, m, n);
-        copy_numbers(feedforward, is_affine(job->factors) ? record + job->ws->feedforward : NULL, m);
+        copy_numbers(feedforward, is_affine(job->factors) ? record + job->ws->feedforward : NULL,
+                     m);
     }
 }
 

@@ -83,7 +83,8 @@ FOLDED void multiply_tile(const product *p, int row, int rows, int vector, int v
         left += row * p->left.column_step;
         right += row * p->right.stride;
         depth -= row + rows - 1;
-        UNROLL for (int r = 1; r < rows; r++, left += p->left.column_step, right += p->right.stride) {
+        UNROLL for (int r = 1; r < rows;
+                    r++, left += p->left.column_step, right += p->right.stride) {
             accumulate_tile(sums, r, vectors, left, p->left.row_step, right);
         }
     }
@@ -259,7 +260,8 @@ FOLDED void dot_group(real *out, int row, int rows, dot_term first, dot_term sec
     }
 }
 
-/* out = the sum of two matrix-vector products. The last group of four may overlap the one before. */
+/* out = the sum of two matrix-vector products. The last group of four may overlap the one before.
+ */
 INLINED void dot_rows(real *out, int rows, dot_term first, dot_term second) {
     for (int row = 0; row < rows; row += rows < 4 ? 1 : 4) {
         if (rows < 4) {

@@ -1,5 +1,5 @@
-/* Small problems are bound by latency and by the overhead of loops, so the backward half is compiled
- * once more for each small size, from the same source. */
+/* Small problems are bound by latency and by the overhead of loops, so the backward half is
+ * compiled once more for each small size, from the same source. */
 #ifndef FGLQR_PORTABLE_SIZES_H
 #define FGLQR_PORTABLE_SIZES_H
 

@@ -64,8 +64,8 @@ ROUTINE fglqr_status eliminate_slack(const sweep *job, int stage) {
         return status;
     }
     if (has_vectors(job)) {
- pass_first_vectors(job, &slack->stage, n, &factors, record);
-}
+        pass_first_vectors(job, &slack->stage, n, &factors, record);
+    }
     move_cost_to_go(&job->ws->backward, job->m, &slack->stage, n, n);
     const row_view gain = gain_rows(record->gain, n);
     real *map = slack_map(job->ws, stage);

@@ -11,7 +11,8 @@
 #define SURVIVING_SHARE BY_PRECISION(0x1p-12F, 0x1p-18)
 
 /* Eliminates a few rows of u among themselves, from column `from` on. */
-FOLDED void eliminate_block(real *rows, real *scaled, int width, int diagonal, int from, int count) {
+FOLDED void eliminate_block(real *rows, real *scaled, int width, int diagonal, int from,
+                            int count) {
     vec h[TILE_ROWS][TILE_ROWS]; /* above the diagonal H, on it -1/D, and below it -W/D */
     UNROLL for (int i = 0; i < count; i++) {
         UNROLL for (int j = i; j < count; j++) {
@@ -153,32 +154,31 @@ INLINED fglqr_status factor_by_cholesky(const stage_scratch *scratch, stage_shap
     real *weighted = record->reflectors;
     pack_model(model, shape, factors->a, factors->b);
     multiply(shape.fixed, (product){.out = weighted,
-                       .out_stride = width,
-                       .left = {value_of(scratch, shape), width, 1},
-                       .right = {model, width},
-                       .rows = n,
-                       .depth = n,
-                       .vectors = shape.vectors});
+                                    .out_stride = width,
+                                    .left = {value_of(scratch, shape), width, 1},
+                                    .right = {model, width},
+                                    .rows = n,
+                                    .depth = n,
+                                    .vectors = shape.vectors});
     eliminate_inputs(model, weighted, shape, cost);
     sum_input_sources(scratch, shape);
     const int lost = find_lost_pivot(scratch, shape, factors->cost);
     if (RARELY(lost >= 0)) {
         *input = lost;
-        return judge_lost_pivot(model[(n + lost) * width + u_column(shape) + lost],
-                                scratch->dots[u_column(shape) + lost] +
-                                    factors->cost[lost * (side + 1)],
-                                definite);
+        return judge_lost_pivot(
+            model[(n + lost) * width + u_column(shape) + lost],
+            scratch->dots[u_column(shape) + lost] + factors->cost[lost * (side + 1)], definite);
     }
     multiply(shape.fixed, (product){.out = scratch->top + shape.m * width,
-                             .out_stride = width,
-                             .start = {cost + shape.m * side, side},
-                             .left = transposed(model + x_column(shape), width),
-                             .right = {weighted, width},
-                             .rows = n,
-                             .depth = side,
-                             .vectors = shape.vectors,
-.diagonal = x_column(shape),
-.slope = 1});
+                                    .out_stride = width,
+                                    .start = {cost + shape.m * side, side},
+                                    .left = transposed(model + x_column(shape), width),
+                                    .right = {weighted, width},
+                                    .rows = n,
+                                    .depth = side,
+                                    .vectors = shape.vectors,
+                                    .diagonal = x_column(shape),
+                                    .slope = 1});
     mirror_upper(value_of(scratch, shape), width, n);
     solve_gain(record->gain, shape, model + n * width);
     return value_survives(scratch, shape, weighted + n * width) ? FGLQR_OK

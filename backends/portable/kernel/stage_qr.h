@@ -8,7 +8,8 @@
 /* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
  * must be told from round-off. That is judged against the numbers that the pivot came from. Returns
  * the first input whose pivot is round-off, or -1. */
-ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real *cost, const real *b) {
+ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real *cost,
+                            const real *b) {
     const int width = row_width(shape);
     for (int j = 0; j < shape.m; j++) {
         real source = 0;
@@ -49,13 +50,13 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
     const int width = row_width(shape);
     pack_model(scratch->model, shape, factors->a, factors->b);
     multiply(shape.fixed, (product){.out = record->reflectors,
-                       .out_stride = width,
-                       .left = {value_of(scratch, shape), width, 1},
-                       .right = {scratch->model, width},
-                       .rows = shape.n,
-                       .depth = shape.n,
-                       .vectors = shape.vectors,
-                       .triangular = true});
+                                    .out_stride = width,
+                                    .left = {value_of(scratch, shape), width, 1},
+                                    .right = {scratch->model, width},
+                                    .rows = shape.n,
+                                    .depth = shape.n,
+                                    .vectors = shape.vectors,
+                                    .triangular = true});
     const stacked_rows stack = {.triangle = {factors->cost, shape.n + shape.m},
                                 .dense = record->reflectors,
                                 .result = scratch->top,
@@ -64,7 +65,7 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                 .rows = shape.n,
                                 .first = u_column(shape),
                                 .vectors = shape.vectors,
-.fixed = shape.fixed};
+                                .fixed = shape.fixed};
     if (!(SPECIALISED && shape.fixed ? triangularise(stack) : triangularise_any(stack))) {
         return FGLQR_ERROR_OVERFLOW;
     }

@@ -3,7 +3,7 @@
 #ifndef FGLQR_PORTABLE_STAGE_VECTORS_H
 #define FGLQR_PORTABLE_STAGE_VECTORS_H
 
-#include "householder.h"
+#include "stack.h"
 #include "stage.h"
 
 /* V c, before V moves on to the stage's own. */

@@ -43,7 +43,7 @@ typedef struct stage_record {
 typedef struct stage_scratch {
     real *model;    /* [B A], and under it Cholesky's rows of u */
     real *top;      /* the eliminated rows of u, then V */
-    real *dots;     /* one row */
+    real *dots;     /* two rows */
     real *target;   /* of u, then of x */
     real *gradient; /* of x */
     real *work;     /* two rows */
@@ -59,9 +59,9 @@ typedef struct slack_scratch {
 
 /* The reachable set is x = centre + root'w, at the cost |w|^2. */
 typedef struct forward_scratch {
-    real *root, *lower;    /* upper triangular, and its transpose */
-    real *triangle;        /* T */
-    real *model, *dense;   /* [B A]', and the rows under a QR */
+    real *root, *lower;     /* upper triangular, and its transpose */
+    real *triangle;         /* T */
+    real *model, *dense;    /* [B A]', and the rows under a QR */
     real *identity, *slack; /* n x n: I, and P^-1/2 */
     real *dots, *heads, *work;
     real *point;  /* the whitened input's target, then the centre */
@@ -111,7 +111,7 @@ static void carve_stage(stage_scratch *stage, carver *memory, int n, int m, bool
     const int rows = cholesky ? n + m : n;
     stage->model = carve(memory, area(rows, width));
     stage->top = carve(memory, area(n + m, width));
-    stage->dots = carve(memory, area(1, width));
+    stage->dots = carve(memory, area(2, width));
     stage->target = carve(memory, area(1, n + m));
     stage->gradient = carve(memory, area(1, n));
     stage->work = carve(memory, area(1, padded(n) + padded(m)));
@@ -141,7 +141,7 @@ static void carve_forward(forward_scratch *forward, carver *memory, int n, int m
     forward->dense = carve(memory, area(n + m, width));
     forward->identity = carve(memory, area(n, n));
     forward->slack = carve(memory, area(n, n));
-    forward->dots = carve(memory, area(1, width));
+    forward->dots = carve(memory, area(2, width));
     forward->heads = carve(memory, area(2, n));
     forward->work = carve(memory, area(2, width) + area(1, m));
     forward->point = carve(memory, area(1, m + width));

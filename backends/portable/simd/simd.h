@@ -63,7 +63,8 @@ typedef double real;
 
 /* c + a b */
 FOLDED real real_fma(real a, real b, real c) {
-#if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) || (FGLQR_BITS == 64 && defined(__FP_FAST_FMA))
+#if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) ||  \
+    (FGLQR_BITS == 64 && defined(__FP_FAST_FMA))
     return BY_PRECISION(__builtin_fmaf, __builtin_fma)(a, b, c);
 #else
     return c + a * b;
