@@ -53,6 +53,11 @@ add_subdirectory(device)
 if(NOT TARGET fglqr_simulated_device)
   return()
 endif()
+if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*address")
+  # XRT throws inside, and the sanitizer must have found the C++ library by the time it starts.
+  target_link_libraries(fglqr-conformance PRIVATE -Wl,--push-state,--no-as-needed stdc++
+                        -Wl,--pop-state)
+endif()
 set(xclbin "${CMAKE_CURRENT_BINARY_DIR}/device/simulated.xclbin")
 set(on_device "XILINX_XRT=${CMAKE_CURRENT_BINARY_DIR}/device")
 fglqr_add_fpga_test(board PLUGINS BOARD=fglqr-fpga ENVIRONMENT ${on_device}

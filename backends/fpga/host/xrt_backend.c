@@ -17,8 +17,9 @@
 /* The kernel's arguments. */
 enum { REQUEST, REPLY, BUFFERS };
 
-/* Enough to ask a kernel of any version for its header. */
-enum { FIRST_BUFFER_WORDS = 1024 };
+/* XRT passes a buffer's size to aligned_alloc(), which takes whole pages. One is also enough to ask
+ * a kernel of any version for its header. */
+enum { PAGE_BYTES = 4096, PAGE_WORDS = PAGE_BYTES / sizeof(uint32_t) };
 
 typedef enum run_state {
     RUN_IDLE,
@@ -97,10 +98,10 @@ static fglqr_status make_buffer(board *b, int argument, int words, char *why) {
         xrtBOFree(b->buffers[argument]);
         b->buffers[argument] = NULL;
     }
+    const size_t pages = ((size_t)words + PAGE_WORDS - 1) / PAGE_WORDS;
     const int bank = xrtKernelArgGroupId(b->kernel, argument);
     if (bank >= 0) {
-        b->buffers[argument] =
-            xrtBOAlloc(b->device, (size_t)words * sizeof(uint32_t), 0, (xrtMemoryGroup)bank);
+        b->buffers[argument] = xrtBOAlloc(b->device, pages * PAGE_BYTES, 0, (xrtMemoryGroup)bank);
     }
     b->mapped[argument] = b->buffers[argument] != NULL ? xrtBOMap(b->buffers[argument]) : NULL;
     if (b->mapped[argument] == NULL || xrtRunSetArg(b->run, argument, b->buffers[argument]) != 0) {
@@ -150,7 +151,7 @@ static fglqr_status bring_up(board *b, const char *options, char *why) {
         free(image);
     }
     if (status == FGLQR_OK) {
-        status = make_buffers(b, FIRST_BUFFER_WORDS, FIRST_BUFFER_WORDS, why);
+        status = make_buffers(b, PAGE_WORDS, PAGE_WORDS, why);
     }
     if (status == FGLQR_OK) {
         status = accelerator_identify(&b->base, why);
