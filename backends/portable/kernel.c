@@ -23,7 +23,7 @@ ROUTINE fglqr_status update_backward_half(const sweep *job, const fglqr_task *ta
         repeat_vectors(job);
     }
     job->solution->reused = ws->frontier == 0;
-    return job->solution->reused ? FGLQR_OK : eliminate_backward(job, task->meeting_stage);
+    return job->solution->reused ? FGLQR_OK : job->routines->eliminate(job, task->meeting_stage);
 }
 
 #if FGLQR_WITH_BIDIRECTIONAL
@@ -74,10 +74,10 @@ ROUTINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *ta
     /* A vector load may begin before its stage, so get clear of the other half first. */
     sweep seam = *job;
     seam.horizon = int_min(half.meeting + LANES, job->horizon);
-    substitute_backward_half(&seam, half.meeting);
+    job->routines->roll_out(&seam, half.meeting);
     half.substituting = true;
     start_job(task->worker, &half);
-    substitute_backward_half(job, seam.horizon);
+    job->routines->roll_out(job, seam.horizon);
     wait_for_job(task->worker);
     if (guesses_strayed(job)) {
         job->solution->stage = half.meeting;
@@ -99,7 +99,7 @@ static fglqr_status solve_in_order(const sweep *job, const fglqr_task *task) {
 #endif
     const fglqr_status status = update_backward_half(job, task);
     if (status == FGLQR_OK) {
-        substitute_backward_half(job, 0);
+        job->routines->roll_out(job, 0);
         if (job->solution->gain != NULL) {
             report_policy(job);
         }
@@ -111,7 +111,8 @@ static fglqr_status solve_task(void *memory, const fglqr_task *task, fglqr_solut
     const fglqr_config *config = task->config;
     const bool cholesky = config->elimination == FGLQR_ELIMINATION_CHOLESKY;
     const bool offset = task->factors->offset.data != NULL;
-    const sweep job = {.ws = memory,
+    const sweep job = {.routines = routines_for(config->states),
+                       .ws = memory,
                        .factors = task->factors,
                        .solution = solution,
                        .n = config->states,

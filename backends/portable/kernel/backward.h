@@ -66,14 +66,21 @@ ROUTINE void start_backward(const sweep *job) {
     job->ws->frontier = job->horizon;
 }
 
+INLINED void pass_vectors_at(const sweep *job, stage_shape shape, int stage, bool fresh) {
+    const stage_factors factors = factors_at(job->factors, stage);
+    const stage_record record = backward_record(job->ws, stage, shape, uses_cholesky(job));
+    if (shape.fixed) {
+        pass_stage_vectors(job, &job->ws->backward, shape, &factors, &record, fresh);
+    } else {
+        pass_any_vectors(job, &job->ws->backward, shape.m, &factors, &record, fresh);
+    }
+}
+
 /* Carries new vectors through the stages that are already eliminated. */
 ROUTINE void repeat_vectors(const sweep *job) {
-    const stage_shape shape = shape_of(job->n, job->m);
     start_vectors(job);
     for (int k = job->horizon - 1; k >= job->ws->frontier; k--) {
-        const stage_factors factors = factors_at(job->factors, k);
-        const stage_record record = backward_record(job->ws, k, shape, uses_cholesky(job));
-        pass_vectors(&job->ws->backward, shape, &factors, &record, job->needs, uses_cholesky(job));
+        job->routines->pass_vectors(job, k, false);
     }
 }
 
@@ -82,9 +89,9 @@ ROUTINE fglqr_status open_stage(const sweep *job, int stage) {
     const stage_shape shape = shape_of(job->n, job->m);
     const fglqr_status status = is_weighted(job) ? eliminate_slack(job, stage) : FGLQR_OK;
     if (job->factors->offset.data != NULL) {
-        record_drift(&job->ws->backward, shape, block_at(job->factors->offset, stage),
-                     uses_cholesky(job),
-                     backward_record(job->ws, stage, shape, uses_cholesky(job)).drift);
+        apply_matrix(backward_record(job->ws, stage, shape, uses_cholesky(job)).drift, shape.n,
+                     (row_view){value_of(&job->ws->backward, shape), row_width(shape)},
+                     block_at(job->factors->offset, stage), shape.n);
     }
     return status;
 }
@@ -92,10 +99,7 @@ ROUTINE fglqr_status open_stage(const sweep *job, int stage) {
 /* And what comes after. */
 ROUTINE void close_stage(const sweep *job, int stage) {
     if (has_vectors(job)) {
-        const stage_factors factors = factors_at(job->factors, stage);
-        const stage_record record =
-            backward_record(job->ws, stage, shape_of(job->n, job->m), uses_cholesky(job));
-        pass_first_vectors(job, &job->ws->backward, job->m, &factors, &record);
+        job->routines->pass_vectors(job, stage, true);
     }
     if (job->solution->cost_to_go != NULL) {
         report_cost_to_go(job, stage);
@@ -193,6 +197,13 @@ ROUTINE void finish_step(const sweep *job, int stage, const real *offset, real *
     }
 }
 
+/* A number at a time, so that they can stay in registers. */
+FOLDED void hold(real *to, const real *from, int count) {
+    UNROLL for (int i = 0; i < count; i++) {
+        to[i] = from[i];
+    }
+}
+
 /* Follows the policy from x[first] to the end. */
 INLINED void roll_out(const sweep *job, stage_shape shape, int first) {
     const int n = shape.n;
@@ -206,20 +217,20 @@ INLINED void roll_out(const sweep *job, stage_shape shape, int first) {
     const fglqr_factors graph = *job->factors;
     const int horizon = job->horizon;
     real held[FEW_STATES];
-    copy_numbers(held, x, few ? n : 0);
+    hold(held, x, few ? n : 0);
     for (int k = first; k < horizon; k++, x += n, u += m) {
         const stage_factors factors = factors_at(&graph, k);
         const real *gain = record_at(&ws, k);
         const real *feedforward = affine ? gain + ws.feedforward : NULL;
         if (few) {
             step_few_states(n, m, &factors, gain, feedforward, held, u);
-            copy_numbers(x + n, held, n);
+            hold(x + n, held, n);
         } else {
             step_states(n, m, &factors, gain, feedforward, x, u);
         }
         if (RARELY(unfinished)) {
             finish_step(job, k, factors.offset, x + n);
-            copy_numbers(held, x + n, few ? n : 0);
+            hold(held, x + n, few ? n : 0);
         }
     }
 }

@@ -8,7 +8,7 @@
 
 #include "eliminate.h"
 
-/* The error grows with the square of T's entries, and with how far the guesses stray. */
+/* The error grows with the square of T's columns, and with how far the guesses stray. */
 #define GROWTH_LIMIT BY_PRECISION(64.0F, 1024.0)
 #define STRAY_LIMIT BY_PRECISION(128.0F, 16384.0)
 
@@ -16,7 +16,7 @@
 typedef struct forward_record {
     real *triangles;  /* n x (n+1): L, and one column to the right T */
     real *shift;      /* r: w = T^-1 (r + w') */
-    real *reflectors; /* (n+m) x n, of the step */
+    real *reflectors; /* n of n+m numbers, of the step */
     real *heads;
 } forward_record;
 
@@ -83,8 +83,27 @@ FOLDED real *state_pull(const sweep *job, state_cost cost, const real *centre) {
         miss[i] -= cost.target != NULL ? cost.target[i] : 0;
         pull[i] = cost.gradient != NULL ? -cost.gradient[i] : 0;
     }
-    apply_transpose(pull, pull, true, cost.matrix, miss, n, n);
+    apply_transpose(false, pull, pull, true, cost.matrix, miss, n, n);
     return pull;
+}
+
+/* Whether a column of T is longer than the limit. */
+FOLDED bool has_grown(const forward_scratch *scratch, int n) {
+    const int width = state_width(n);
+    for (int column = 0; column < width; column += LANES) {
+        vec square = vec_splat(0);
+        for (int i = 0; i < n - width + column + LANES; i++) {
+            const vec part = vec_load(scratch->triangle + i * width + column);
+            square = vec_fma(part, part, square);
+        }
+        vec_store(scratch->dots + column, square);
+    }
+    for (int column = width - n; column < width; column++) {
+        if (!(scratch->dots[column] <= GROWTH_LIMIT * GROWTH_LIMIT)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Triangularises [I; matrix L] into T. Then L becomes L T^-1, and the centre moves by L r. */
@@ -110,19 +129,15 @@ ROUTINE bool absorb_state_cost(const sweep *job, state_cost cost, const real *ce
     if (!triangularise_states(job, scratch->identity, n, scratch->triangle, scratch->heads)) {
         return false;
     }
-    for (int i = 0; i < n; i++) {
-        for (int j = i; j < n; j++) {
-            if (!(real_abs(scratch->triangle[i * width + first + j]) <= GROWTH_LIMIT)) {
-                return false;
-            }
-        }
+    if (has_grown(scratch, n)) {
+        return false;
     }
     solve_rows(scratch->root, width, transposed(scratch->triangle + first, width),
                (row_view){scratch->root, width}, n, vectors_for(n));
     const row_view root = {scratch->root + first, width};
     real *moved = scratch->point + job->m;
     apply_matrix(shift, n, root, state_pull(job, cost, centre), n);
-    apply_transpose(moved, centre, false, root, shift, n, n);
+    apply_transpose(false, moved, centre, false, root, shift, n, n);
     stretch(scratch->extent + job->m, centre, n);
     stretch(scratch->extent + job->m, moved, n);
     return true;
@@ -145,7 +160,7 @@ FOLDED state_cost split_stage_cost(const sweep *job, const stage_factors *factor
         for (int i = 0; i < m; i++) {
             scratch->point[i] -= folded[i];
         }
-        apply_transpose(scratch->work, factors->gradient + m, true,
+        apply_transpose(false, scratch->work, factors->gradient + m, true,
                         (row_view){factors->cost + m, n + m}, folded, m, n);
         cost.gradient = scratch->work;
     }
@@ -175,7 +190,7 @@ ROUTINE bool step_forward(const sweep *job, const stage_factors *factors,
                             .depth = m,
                             .vectors = vectors_for(n),
                             .subtract = true});
-    apply_transpose(scratch->work, factors->offset, false, (row_view){of_u + first, width},
+    apply_transpose(false, scratch->work, factors->offset, false, (row_view){of_u + first, width},
                     scratch->point, m + n, n);
     copy_numbers(next, scratch->work, n);
     multiply_any(&(product){.out = scratch->dense,
@@ -189,9 +204,7 @@ ROUTINE bool step_forward(const sweep *job, const stage_factors *factors,
     if (!triangularise_states(job, scratch->slack, n + m, scratch->root, record->heads)) {
         return false;
     }
-    for (int i = 0; i < n + m; i++) {
-        copy_numbers(record->reflectors + i * n, scratch->dense + i * width + first, n);
-    }
+    keep_reflectors(record->reflectors, scratch->dense, n + m, n);
     return true;
 }
 
@@ -235,10 +248,7 @@ ROUTINE bool meet(const sweep *job, int meeting) {
     const stage_shape shape = shape_of(n, job->m);
     stage_scratch *backward = &job->ws->backward;
     forward_scratch *scratch = &job->ws->forward;
-    real *value = value_of(backward, shape);
-    for (int i = 1; i < n; i++) {
-        copy_numbers(value + i * row_width(shape), NULL, i);
-    }
+    const real *value = value_of(backward, shape);
     const state_cost cost = {{value, row_width(shape)},
                              job->needs.target ? backward->target + job->m : NULL,
                              job->needs.gradient ? backward->gradient : NULL};
@@ -257,25 +267,24 @@ ROUTINE void substitute_forward_half(const sweep *job, int meeting) {
     const int n = job->n;
     const int m = job->m;
     real *w = job->ws->forward.point;
-    real *rest = job->ws->forward.work; /* minus [w'; e] */
+    real *padded_rest = job->ws->forward.work;
+    const real *rest = padded_rest + state_width(n + m) - (n + m); /* minus [w'; e] */
     for (int k = meeting - 1; k >= 0; k--) {
         const forward_record record = forward_record_at(job, k);
         const real *cost = block_at(job->factors->cost, k);
         real *x = state_at(job, k);
         real *u = input_at(job, k);
-        copy_numbers(rest, NULL, n + m);
-        reflect(w + n - 1, rest, record.reflectors + n - 1, n, n + m, record.heads + 2 * (n - 1), n,
-                -1);
+        copy_numbers(padded_rest, NULL, state_width(n + m));
+        reflect(w + n - 1, padded_rest, record.reflectors + (n - 1) * (n + m), n + m,
+                record.heads + 2 * (n - 1), n, -1);
         for (int i = 0; i < n; i++) {
             w[i] = record.shift[i] - rest[i];
         }
         solve_numbers(w + n - 1, -1, reversed(record.triangles + 1, n + 1, n), n);
         for (int i = 0; k > 0 && i < n; i++) {
-            real sum = x[i];
-            for (int j = 0; j <= i; j++) {
-                sum = real_fma(record.triangles[i * (n + 1) + j], w[j], sum);
-            }
-            x[i] = sum;
+            vec sum = vec_splat(0);
+            accumulate_dots(&sum, 1, (row_view){record.triangles + i * (n + 1), 0}, w, i + 1);
+            x[i] += vec_sum(sum);
         }
         real *coupled = job->ws->forward.model;
         apply_matrix(coupled, m, (row_view){cost + m, n + m}, x, n);

@@ -98,9 +98,8 @@ FOLDED void add_sums(const pass *p, pass_sums *to, const pass_sums *more) {
 /* Narrow passes keep several sets of sums, to cut their latency. Returns `square` + y'y. */
 FOLDED vec run_pass(const stacked_rows *q, const pass *p, vec square) {
     const ptrdiff_t width = q->vectors * LANES;
-    const int sets = !SPECIALISED || p->vectors * p->gathered > 2 ? 1
-                     : p->vectors * p->gathered > 1               ? 2
-                                                                  : PASS_SETS;
+    const int chains = p->vectors * p->gathered;
+    const int sets = !SPECIALISED || chains > 2 ? 1 : chains == 1 && q->fixed ? PASS_SETS : 2;
     const vec zero = vec_splat(0);
     pass_sums sums[PASS_SETS];
     UNROLL for (int set = 0; set < sets; set++) {

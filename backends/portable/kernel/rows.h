@@ -198,13 +198,13 @@ ROUTINE void solve_rows(real *out, ptrdiff_t stride, entry_view lower, row_view 
 }
 
 /* The same for one column of numbers, in place. */
-ROUTINE void solve_numbers(real *numbers, ptrdiff_t step, entry_view lower, int count) {
+INLINED void solve_numbers(real *numbers, ptrdiff_t step, entry_view lower, int count) {
     for (int i = 0; i < count; i++) {
         real sum = numbers[i * step];
         for (int k = 0; k < i; k++) {
             sum = real_fma(-entry(lower, i, k), numbers[k * step], sum);
         }
-        numbers[i * step] = sum / entry(lower, i, i);
+        numbers[i * step] = sum * (1 / entry(lower, i, i)); /* the division need not wait */
     }
 }
 
@@ -277,22 +277,29 @@ ROUTINE void apply_matrix(real *out, int rows, row_view matrix, const real *x, i
 }
 
 /* out = start + sign matrix'x, in whole vectors: it runs on past the matrix's columns. */
-ROUTINE void apply_transpose(real *out, const real *start, bool subtract, row_view matrix,
-                             const real *x, int rows, int columns) {
-    multiply_any(&(product){.out = out,
-                            .start = {start, 0},
-                            .left = {x, 0, 1},
-                            .right = matrix,
-                            .rows = 1,
-                            .depth = rows,
-                            .vectors = vectors_for(columns),
-                            .subtract = subtract});
+FOLDED void apply_transpose(bool fixed, real *out, const real *start, bool subtract,
+                            row_view matrix, const real *x, int rows, int columns) {
+    multiply(fixed, (product){.out = out,
+                              .start = {start, 0},
+                              .left = {x, 0, 1},
+                              .right = matrix,
+                              .rows = 1,
+                              .depth = rows,
+                              .vectors = vectors_for(columns),
+                              .subtract = subtract});
 }
 
-/* NULL stands for zeros. */
+/* NULL stands for zeros. The last vector may overlap the one before. */
 FOLDED void copy_numbers(real *to, const real *from, int count) {
-    for (int i = 0; i < count; i++) {
-        to[i] = from != NULL ? from[i] : 0;
+    if (count < LANES) {
+        for (int i = 0; i < count; i++) {
+            to[i] = from != NULL ? from[i] : 0;
+        }
+        return;
+    }
+    for (int i = 0; i < count; i += LANES) {
+        const int at = int_min(i, count - LANES);
+        vec_store(to + at, from != NULL ? vec_load(from + at) : vec_splat(0));
     }
 }
 
@@ -314,7 +321,7 @@ FOLDED void transpose_square(real *to, ptrdiff_t to_stride, const real *from, pt
 
 /* Writes the transpose of a matrix, in squares of four. The last ones may overlap. */
 ROUTINE void transpose(real *to, ptrdiff_t stride, row_view from, int rows, int columns) {
-    if (rows < 4 || columns < 4) {
+    if (LANES == 1 || rows < 4 || columns < 4) {
         copy_matrix(to, stride, transposed(from.data, from.stride), columns, rows);
         return;
     }

@@ -26,46 +26,50 @@ INLINED fglqr_status eliminate_by_cholesky(const sweep *job, int n, int m, int f
     return eliminate_down(job, (stage_shape){n, m, vectors_for(n + m), true}, true, first);
 }
 
+ROUTINE fglqr_status eliminate_any(const sweep *job, int first) {
+    return eliminate_down(job, shape_of(job->n, job->m), uses_cholesky(job), first);
+}
+
+ROUTINE void pass_vectors_any(const sweep *job, int stage, bool fresh) {
+    pass_vectors_at(job, shape_of(job->n, job->m), stage, fresh);
+}
+
+ROUTINE void roll_out_any(const sweep *job, int first) {
+    roll_out(job, shape_of(job->n, job->m), first);
+}
+
 #define DEFINE_CHOLESKY(n, m)                                                                      \
     ROUTINE fglqr_status cholesky_##n##_##m(const sweep *job, int first) {                         \
-        return (m) <= (n) ? eliminate_by_cholesky(job, n, m, first) : FGLQR_ERROR_BACKEND;         \
+        return (m) <= (n) ? eliminate_by_cholesky(job, n, m, first) : eliminate_any(job, first);   \
     }
+
 #define DEFINE_SIZE(n)                                                                             \
     DEFINE_CHOLESKY(n, 1)                                                                          \
     DEFINE_CHOLESKY(n, 2)                                                                          \
     DEFINE_CHOLESKY(n, 3)                                                                          \
     DEFINE_CHOLESKY(n, 4)                                                                          \
-    ROUTINE fglqr_status qr_##n(const sweep *job, int first) {                                     \
-        return eliminate_by_qr(job, n, first);                                                     \
+    ROUTINE fglqr_status eliminate_##n(const sweep *job, int first) {                              \
+        static fglqr_status (*const by_inputs[FEW_INPUTS])(const sweep *, int) = {                 \
+            cholesky_##n##_1, cholesky_##n##_2, cholesky_##n##_3, cholesky_##n##_4};               \
+        return job->m > int_min(n, FEW_INPUTS) ? eliminate_any(job, first)                         \
+               : uses_cholesky(job)            ? by_inputs[job->m - 1](job, first)                 \
+                                               : eliminate_by_qr(job, n, first);                              \
+    }                                                                                              \
+    ROUTINE void pass_vectors_##n(const sweep *job, int stage, bool fresh) {                       \
+        pass_vectors_at(job, (stage_shape){n, job->m, vectors_for((n) + job->m), true}, stage,     \
+                        fresh);                                                                    \
     }                                                                                              \
     ROUTINE void roll_out_##n(const sweep *job, int first) {                                       \
         roll_out(job, (stage_shape){n, job->m, 0, true}, first);                                   \
     }
 FOR_EACH_SMALL_N(DEFINE_SIZE)
 
-#define ELIMINATE_CASE(n)                                                                          \
-    case n:                                                                                        \
-        return (!uses_cholesky(job) ? qr_##n                                                       \
-                : job->m == 1       ? cholesky_##n##_1                                             \
-                : job->m == 2       ? cholesky_##n##_2                                             \
-                : job->m == 3       ? cholesky_##n##_3                                             \
-                                    : cholesky_##n##_4)(job, first);
+#define SIZE_ROUTINES(n) [n] = {eliminate_##n, pass_vectors_##n, roll_out_##n},
 
-ROUTINE fglqr_status eliminate_backward(const sweep *job, int first) {
-    switch (job->m <= int_min(job->n, FEW_INPUTS) ? job->n : 0) {
-        FOR_EACH_SMALL_N(ELIMINATE_CASE)
-    default: return eliminate_down(job, shape_of(job->n, job->m), uses_cholesky(job), first);
-    }
-}
-
-#define ROLL_OUT_CASE(n)                                                                           \
-    case n: roll_out_##n(job, first); break;
-
-ROUTINE void substitute_backward_half(const sweep *job, int first) {
-    switch (job->n) {
-        FOR_EACH_SMALL_N(ROLL_OUT_CASE)
-    default: roll_out(job, shape_of(job->n, job->m), first);
-    }
+static const sized_routines *routines_for(int n) {
+    static const sized_routines table[] = {{eliminate_any, pass_vectors_any, roll_out_any},
+                                           FOR_EACH_SMALL_N(SIZE_ROUTINES)};
+    return &table[(size_t)n < sizeof table / sizeof *table ? n : 0];
 }
 
 #endif

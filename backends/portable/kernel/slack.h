@@ -64,7 +64,7 @@ ROUTINE fglqr_status eliminate_slack(const sweep *job, int stage) {
         return status;
     }
     if (has_vectors(job)) {
-        pass_first_vectors(job, &slack->stage, n, &factors, record);
+        pass_any_vectors(job, &slack->stage, n, &factors, record, true);
     }
     move_cost_to_go(&job->ws->backward, job->m, &slack->stage, n, n);
     const row_view gain = gain_rows(record->gain, n);

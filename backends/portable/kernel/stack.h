@@ -70,30 +70,41 @@ ROUTINE bool rescale_column(stacked_rows q, int column) {
     return true;
 }
 
-/* Applies the reflectors to the column [top; rest]; `y` is the first one's column. A `step` of -1
- * takes them last to first, which undoes them on [top; -rest]. */
-ROUTINE void reflect(real *top, real *rest, const real *y, ptrdiff_t stride, int rows,
-                     const real *heads, int count, int step) {
-    real dot = 0;
-    for (int i = 0; i < rows; i++) {
-        dot = real_fma(y[i * stride], rest[i], dot);
-    }
-    for (int left = count; left > 0; left--, top += step, heads += 2 * step) {
-        const real t = heads[0];
-        const real over_s = 1 / heads[1];
-        const real z = real_fma(dot, over_s / (t + heads[1]), *top * over_s);
-        *top = real_fma(t, *top, dot) * over_s;
-        const real *next = left > 1 ? y + step : y;
-        real even = 0;
-        real odd = 0;
-        for (int i = 0; i < rows; i++) {
-            rest[i] = real_fma(-z, y[i * stride], rest[i]);
-            const real sum = real_fma(next[i * stride], rest[i], even);
-            even = odd;
-            odd = sum;
+/* Keeps the reflectors' y, one after another. */
+FOLDED void keep_reflectors(real *kept, const real *dense, int rows, int count) {
+    const int width = vectors_for(count) * LANES;
+    transpose(kept, rows, (row_view){dense + width - count, width}, rows, count);
+}
+
+/* Applies kept reflectors to the column [top; rest]. `rest` is padded in front to whole
+ * vectors. A `step` of -1 takes them last to first, which undoes them on [top; -rest]. */
+INLINED void reflect(real *top, real *rest, const real *y, int rows, const real *heads, int count,
+                     int step) {
+    const int width = vectors_for(rows) * LANES;
+    const int excess = width - rows;
+    y -= excess;
+    const real *applied = y;
+    vec z = vec_splat(0); /* each pass applies the reflector before the one that it sums for */
+    for (; count > 0; count--, top += step, heads += 2 * step, applied = y, y += step * rows) {
+        vec dot = vec_splat(0);
+        for (int at = 0; at < width; at += LANES) {
+            vec part = vec_fms(z, vec_load(applied + at), vec_load(rest + at));
+            vec next = vec_load(y + at);
+            if (at == 0 && excess > 0) {
+                part = vec_from(part, excess);
+                next = vec_from(next, excess);
+            }
+            vec_store(rest + at, part);
+            dot = at == 0 ? vec_mul(next, part) : vec_fma(next, part, dot);
         }
-        dot = even + odd;
-        y = next;
+        const real w = vec_sum(dot);
+        const real sum = heads[0] + heads[1];
+        const real inverse = 1 / (heads[1] * sum);
+        z = vec_splat(real_fma(w, inverse, *top * (sum * inverse)));
+        *top = real_fma(heads[0], *top, w) * (sum * inverse);
+    }
+    for (int at = 0; step < 0 && at < width; at += LANES) {
+        vec_store(rest + at, vec_fms(z, vec_load(applied + at), vec_load(rest + at)));
     }
 }
 

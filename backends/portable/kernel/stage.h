@@ -33,7 +33,8 @@ FOLDED bool is_affine(const fglqr_factors *factors) {
            factors->gradient.data != NULL;
 }
 
-/* The first entry of the cost-to-go's matrix V. Its rows are row_width() apart. */
+/* The first entry of the cost-to-go's matrix V. Its rows are row_width() apart. With QR,
+ * nothing but zeros is ever written below its diagonal. */
 FOLDED real *value_of(const stage_scratch *scratch, stage_shape shape) {
     return scratch->top + shape.m * row_width(shape) + x_column(shape);
 }

@@ -151,7 +151,7 @@ INLINED fglqr_status factor_by_cholesky(const stage_scratch *scratch, stage_shap
     const int width = row_width(shape);
     const real *cost = factors->cost - u_column(shape);
     real *model = scratch->model;
-    real *weighted = record->reflectors;
+    real *weighted = scratch->dense;
     pack_model(model, shape, factors->a, factors->b);
     multiply(shape.fixed, (product){.out = weighted,
                                     .out_stride = width,

@@ -49,7 +49,7 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                   bool definite, int *input) {
     const int width = row_width(shape);
     pack_model(scratch->model, shape, factors->a, factors->b);
-    multiply(shape.fixed, (product){.out = record->reflectors,
+    multiply(shape.fixed, (product){.out = scratch->dense,
                                     .out_stride = width,
                                     .left = {value_of(scratch, shape), width, 1},
                                     .right = {scratch->model, width},
@@ -58,7 +58,7 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                     .vectors = shape.vectors,
                                     .triangular = true});
     const stacked_rows stack = {.triangle = {factors->cost, shape.n + shape.m},
-                                .dense = record->reflectors,
+                                .dense = scratch->dense,
                                 .result = scratch->top,
                                 .dots = scratch->dots,
                                 .heads = record->heads,

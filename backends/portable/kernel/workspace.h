@@ -7,7 +7,7 @@
 /* A row is [junk, u, x]. It ends on a whole vector, so x lies the same way for any m. */
 typedef struct stage_shape {
     int n, m, vectors;
-    bool fixed; /* n and vectors are constants, and m is at most FEW_INPUTS */
+    bool fixed; /* the code is compiled for this n */
 } stage_shape;
 
 FOLDED stage_shape shape_of(int n, int m) {
@@ -34,7 +34,7 @@ FOLDED int state_width(int n) {
 /* What eliminating a stage backward leaves behind. All but the policy is for the vector pass. */
 typedef struct stage_record {
     real *gain, *feedforward; /* m rows of x, and m */
-    real *reflectors, *heads; /* QR's dense rows, and t and s of each reflector */
+    real *reflectors, *heads; /* y, and t and s, of each of QR's reflectors */
     real *pivots;             /* the m x m triangle over u */
     real *drift;              /* n: the cost-to-go's matrix times the offset */
 } stage_record;
@@ -42,6 +42,7 @@ typedef struct stage_record {
 /* The cost-to-go is |V x - target|^2 + 2 gradient'x. With Cholesky it is x'V x + 2 gradient'x. */
 typedef struct stage_scratch {
     real *model;    /* [B A], and under it Cholesky's rows of u */
+    real *dense;    /* V [B A], and under it Cholesky's scaled rows of u */
     real *top;      /* the eliminated rows of u, then V */
     real *dots;     /* two rows */
     real *target;   /* of u, then of x */
@@ -116,7 +117,8 @@ static void carve_stage(stage_scratch *stage, carver *memory, int n, int m, bool
     stage->gradient = carve(memory, area(1, n));
     stage->work = carve(memory, area(1, padded(n) + padded(m)));
     stage->noise = carve(memory, area(1, n));
-    stage->unkept.reflectors = carve(memory, area(rows, width));
+    stage->dense = carve(memory, area(rows, width));
+    stage->unkept.reflectors = stage->model; /* which has served by then */
     stage->unkept.heads = carve(memory, area(2, n + m));
     stage->unkept.pivots = carve(memory, area(m, m));
     stage->unkept.drift = carve(memory, area(1, n));
@@ -143,7 +145,7 @@ static void carve_forward(forward_scratch *forward, carver *memory, int n, int m
     forward->slack = carve(memory, area(n, n));
     forward->dots = carve(memory, area(2, width));
     forward->heads = carve(memory, area(2, n));
-    forward->work = carve(memory, area(2, width) + area(1, m));
+    forward->work = carve(memory, area(2, width) + area(1, padded(m)));
     forward->point = carve(memory, area(1, m + width));
     forward->extent = carve(memory, area(1, m + n));
 }
@@ -170,7 +172,7 @@ static uint64_t lay_out(const fglqr_config *config, void *memory) {
         carve_forward(&ws->forward, &arrays, n, m);
     }
     const uint64_t after_gain = area(m, padded(n));
-    const uint64_t reflectors = cholesky ? 0 : area(n, padded(n + m));
+    const uint64_t reflectors = cholesky ? 0 : area(n, n + m);
     const uint64_t kept = reflectors + (cholesky ? 0 : area(2, n + m)) + area(m, m) + area(1, n);
     const uint64_t feedforward =
         after_gain + larger(config->fast_resolve ? kept : 0, weighted ? area(n + 1, n) : 0);
