@@ -18,7 +18,8 @@ extern "C" {
 /* Workspaces start on a multiple of this many bytes. */
 #define FGLQR_WORKSPACE_ALIGNMENT 64
 
-/* Vector loads may stray this many bytes outside a factor's array, and find finite numbers. */
+/* Vector loads may stray this many bytes outside a factor's array, and find finite numbers. They
+ * may stray as far outside the solution's x and u. */
 #define FGLQR_FACTOR_MARGIN 32
 
 /* What a backend can do. The library refuses everything else on its behalf. */
@@ -92,7 +93,7 @@ typedef struct fglqr_solution {
     /* NULL unless gains are wanted; the order is then backward. u = -gain x + feedforward. */
     void *gain, *feedforward, *cost_to_go; /* N x m x n, N x m, (N+1) x n x n */
     bool reused;                           /* set it if no matrix was factored again */
-    /* On failure, whatever is known. The library words the numerical statuses itself. */
+    /* On failure, whatever is known. The library words the numerical statuses, and adds `why`. */
     int stage, input; /* preset to -1 */
     char *why;        /* FGLQR_MESSAGE_SIZE bytes, preset to "" */
 } fglqr_solution;
@@ -125,7 +126,8 @@ typedef struct fglqr_backend_ops {
     /* `options` is never NULL. Without open(), any option is refused. */
     fglqr_status (*open)(const char *options, void **device, char *why);
     void (*close)(void *device);
-    /* Prepare and release one problem's workspace. attach() may allocate. */
+    /* Prepare and release one problem's workspace. attach() may allocate; its `config` lasts
+     * only for the call. */
     fglqr_status (*attach)(void *device, const fglqr_config *config, void *workspace, char *why);
     void (*detach)(void *workspace);
     /* The meeting stage that would be fastest, 0 for backward. Without plan(), it is backward. */

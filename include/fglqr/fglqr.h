@@ -13,7 +13,8 @@
  *
  * Threads: a problem is used by one thread at a time, getters included. Separate problems may be
  * used on separate threads at once, even when they share a backend handle. Calls that take no
- * problem are safe from any thread. */
+ * problem are safe from any thread. Without FGLQR_WITH_OS a handle's count is not atomic, so swap,
+ * destroy and close on one thread. */
 #ifndef FGLQR_FGLQR_H
 #define FGLQR_FGLQR_H
 
@@ -207,7 +208,8 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 /* ---- Solving ---- */
 
 /* The optimal trajectory X and U, within the bounds if any are set. When only x0, references or
- * linear terms have changed, the last factorisation is reused. */
+ * linear terms have changed, the last factorisation is reused; under a finite dynamics weight,
+ * only for x0. */
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward
@@ -218,7 +220,8 @@ FGLQR_API fglqr_status fglqr_solve_gains(fglqr_problem *lqr);
 /* The stabilising infinite-horizon K and COST_TO_GO of stage 0's A, B, Q, R and S, read at stage 0;
  * no other stage and no trajectory is readable afterwards. Needs config.gains, but no x0. Bounds
  * play no part. Returns FGLQR_MARGINALLY_STABLE, with the limiting gain, where a mode that costs
- * nothing sits on the unit circle, and FGLQR_ERROR_NO_STEADY_STATE where no gain stabilises. */
+ * nothing sits on the unit circle, and FGLQR_ERROR_NO_STEADY_STATE where no gain stabilises.
+ * Refuses a finite dynamics weight, and a gain that is not unique (FGLQR_ERROR_SINGULAR). */
 FGLQR_API fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr);
 
 /* Solves the steady state, and makes its cost-to-go the terminal cost (Q at stage N). */
@@ -269,7 +272,7 @@ FGLQR_API fglqr_status fglqr_discretise_memory_size(int states, int inputs,
                                                     fglqr_precision precision, size_t *bytes);
 
 /* Zero-order hold: turns dx/dt = A x + B u + c into x[k+1] = A x[k] + B u[k] + c for a step of `dt`
- * seconds, in place. `offset` (c) and `why` may be NULL. The scratch may have any alignment. On
+ * > 0 seconds, in place. `offset` (c) and `why` may be NULL. The scratch may have any alignment. On
  * failure A, B and c are untouched. */
 FGLQR_API fglqr_status fglqr_discretise_f32(int states, int inputs, float dt, float *a, float *b,
                                             float *offset, void *scratch, size_t scratch_bytes,

@@ -192,7 +192,8 @@ static void check_reuse(lqr_model *model, const solver_setup *setup, bool fast_r
         assert_ok(lqr, model_load_field(model, field, lqr));
         assert_ok(lqr, fglqr_solve(lqr));
         assert_optimal(model, setup, lqr);
-        if (field == FGLQR_X0 || (vector && fast_resolve)) {
+        /* Under a finite weight the records have no room for the vector pass. */
+        if (field == FGLQR_X0 || (vector && fast_resolve && isinf(model->weight[0]))) {
             assert_at_most(1 - read_scalar(lqr, FGLQR_REUSED), 0);
         } else if (!vector && field != FGLQR_OFFSET) {
             assert_at_most(read_scalar(lqr, FGLQR_REUSED), 0);
@@ -207,10 +208,11 @@ static void new_vectors_reuse_the_factorisation_and_new_matrices_do_not(void **s
                                         {.schedule = FGLQR_SCHEDULE_BACKWARD},
                                         {.elimination = FGLQR_ELIMINATION_CHOLESKY}};
     FOR_EACH_PRECISION(precision) {
-        for (size_t trial = 0; trial < 4 * COUNT_OF(ways); trial++) {
-            const unsigned features = (WITH_EVERY_TERM ^ (trial & 1U)) | WITH_UNIFORM_WEIGHT;
+        for (size_t trial = 0; trial < 8 * COUNT_OF(ways); trial++) {
+            const unsigned features =
+                (WITH_EVERY_TERM ^ (trial & 1U)) | (trial & 4U ? WITH_UNIFORM_WEIGHT : 0);
             lqr_model model = random_model(STATES, INPUTS, 20, features, 8);
-            solver_setup setup = ways[trial / 4];
+            solver_setup setup = ways[trial / 8];
             setup.precision = precision;
             check_reuse(&model, &setup, trial & 2U);
             model_free(&model);

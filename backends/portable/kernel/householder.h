@@ -18,7 +18,7 @@ typedef struct reflector {
 
 /* Pairs halve the loads and stores of a large stack. A small one has more latency to hide. */
 FOLDED int group_size(const stacked_rows *q) {
-    return q->fixed ? 1 : 2;
+    return q->fixed || LANES == 1 ? 1 : 2;
 }
 
 /* The second's w is gathered before the first is applied, and `overlap`, their y'y, makes up. */
