@@ -27,7 +27,7 @@ static real scaled_entry(real entry, real row_scale, real column_scale) {
 
 /* Scales and symmetrises. */
 static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real *scale) {
-    const real asymmetry_limit = real_min(65536 * round_off, 256 * FLT_EPSILON);
+    const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
     for (int i = 0; i < side; i++) {
         const real diagonal = matrix[i * side + i];
         scale[i] = real_sqrt(diagonal > 0 ? diagonal : borrowed_diagonal(matrix, side, i));
