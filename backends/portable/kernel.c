@@ -18,12 +18,22 @@ ROUTINE fglqr_status update_backward_half(const sweep *job, const fglqr_task *ta
         job->solution->gain != NULL || task->meeting_stage > ws->frontier ||
         ws->frontier == job->horizon || (new_vectors && !ws->kept)) {
         ws->kept = affine && task->config->fast_resolve && !is_weighted(job);
-        start_backward(job);
+        start_backward(job, false);
     } else if (new_vectors) {
         repeat_vectors(job);
     }
     job->solution->reused = ws->frontier == 0;
-    return job->solution->reused ? FGLQR_OK : job->routines->eliminate(job, task->meeting_stage);
+    if (job->solution->reused) {
+        return FGLQR_OK;
+    }
+    if (!ws->backward.pivoting) {
+        const fglqr_status status = job->routines->eliminate(job, task->meeting_stage);
+        if (status != FGLQR_ERROR_CANCELLATION || uses_cholesky(job)) {
+            return status;
+        }
+        start_backward(job, true);
+    }
+    return eliminate_any(job, task->meeting_stage);
 }
 
 #if FGLQR_WITH_BIDIRECTIONAL

@@ -47,7 +47,7 @@ FOLDED void start_vectors(const sweep *job) {
 }
 
 /* Takes up the terminal cost. */
-ROUTINE void start_backward(const sweep *job) {
+ROUTINE void start_backward(const sweep *job, bool pivoting) {
     const int n = job->n;
     const stage_shape shape = shape_of(n, job->m);
     const real *terminal = job->factors->terminal_cost;
@@ -64,6 +64,7 @@ ROUTINE void start_backward(const sweep *job) {
         report_cost_to_go(job, job->horizon);
     }
     job->ws->frontier = job->horizon;
+    scratch->pivoting = job->ws->slack.stage.pivoting = pivoting;
 }
 
 INLINED void pass_vectors_at(const sweep *job, stage_shape shape, int stage, bool fresh) {

@@ -8,7 +8,7 @@
 #include "stage.h"
 
 /* A diagonal that is less than this share of what it came from has lost too many digits. */
-#define SURVIVING_SHARE BY_PRECISION(0x1p-12F, 0x1p-18)
+#define SURVIVING_SHARE BY_PRECISION(0x1p-10F, 0x1p-18)
 
 /* Eliminates a few rows of u among themselves, from column `from` on. */
 FOLDED void eliminate_block(real *rows, real *scaled, int width, int diagonal, int from,

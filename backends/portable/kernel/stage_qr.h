@@ -3,6 +3,7 @@
 #define FGLQR_PORTABLE_STAGE_QR_H
 
 #include "householder.h"
+#include "pivoting.h"
 #include "stage.h"
 
 /* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
@@ -44,6 +45,7 @@ ROUTINE void measure_noise(stage_scratch scratch, stage_shape shape) {
     }
 }
 
+/* FGLQR_ERROR_CANCELLATION asks for the sweep to be done again, with pivoting. */
 INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shape,
                                   const stage_factors *factors, const stage_record *record,
                                   bool definite, int *input) {
@@ -66,7 +68,10 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                 .first = u_column(shape),
                                 .vectors = shape.vectors,
                                 .fixed = shape.fixed};
-    if (!(SPECIALISED && shape.fixed ? triangularise(stack) : triangularise_any(stack))) {
+    const bool pivoting = !shape.fixed && scratch->pivoting;
+    if (!(pivoting                     ? triangularise_pivoted(&stack)
+          : SPECIALISED && shape.fixed ? triangularise(stack)
+                                       : triangularise_any(stack))) {
         return FGLQR_ERROR_OVERFLOW;
     }
     if (RARELY(!definite)) {
@@ -77,7 +82,7 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
         measure_noise(*scratch, shape);
     }
     solve_gain(record->gain, shape, scratch->top);
-    return FGLQR_OK;
+    return !pivoting && needs_pivoting(&stack, shape.m) ? FGLQR_ERROR_CANCELLATION : FGLQR_OK;
 }
 
 #endif

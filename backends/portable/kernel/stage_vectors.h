@@ -3,7 +3,7 @@
 #ifndef FGLQR_PORTABLE_STAGE_VECTORS_H
 #define FGLQR_PORTABLE_STAGE_VECTORS_H
 
-#include "stack.h"
+#include "pivoting.h"
 #include "stage.h"
 
 /* Keeps what the vector pass needs of a stage that has just been factored. */
@@ -31,8 +31,15 @@ FOLDED void reflect_target(const stage_scratch *scratch, stage_shape shape,
         rest[i] = scratch->target[shape.m + i] - (factors->offset != NULL ? record->drift[i] : 0);
     }
     copy_numbers(scratch->target, factors->target, shape.m + shape.n);
-    reflect(scratch->target, scratch->work, record->reflectors, shape.n, record->heads,
-            shape.m + shape.n, 1);
+    if (!scratch->pivoting) {
+        reflect(scratch->target, scratch->work, record->reflectors, shape.n, record->heads,
+                shape.m + shape.n, 1);
+        return;
+    }
+    for (int j = 0; j < shape.m + shape.n; j++) {
+        reflect_pivoted(scratch->target + j, rest, record->reflectors + j * shape.n, 1, shape.n,
+                        record->heads + 2 * j);
+    }
 }
 
 /* With h = gradient + [B A]'g, the next g is h_x - K'h_u. Returns h_u. */

@@ -50,6 +50,7 @@ typedef struct stage_scratch {
     real *work;     /* two rows */
     real *noise;    /* n: the size of what each column of V was computed from */
     stage_record unkept;
+    bool pivoting; /* QR takes the slow way, and so do the kept reflectors */
 } stage_scratch;
 
 /* A finite weight's extra stage, whose n inputs are the dynamics' slack. */
