@@ -54,8 +54,10 @@ static fglqr_status word_failure(fglqr_problem *lqr, fglqr_status status,
     const char *cause = NULL;
     switch (status) {
     case FGLQR_ERROR_SINGULAR:
-        cause = "the optimum is not unique: R is singular, and the input moves nothing that has a "
-                "cost";
+        cause = lqr->backend.config.elimination == FGLQR_ELIMINATION_QR
+                    ? "the optimum is not unique: R is singular, and the input moves nothing that "
+                      "has a cost"
+                    : "the optimum is not unique, or cancellation has eaten a pivot: QR can tell";
         break;
     case FGLQR_ERROR_OVERFLOW: cause = "overflow: a number outgrew the precision"; break;
     case FGLQR_ERROR_GROWTH:

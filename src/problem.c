@@ -14,12 +14,11 @@
 
 /* ---- Memory ---- */
 
-/* An array of a factor, with the margins that a backend's vector loads may stray into. */
-static void *take_factor(fglqr_arena *arena, size_t blocks, size_t block_bytes) {
+/* An array behind a margin of zeros. It shares that with the array before it, so that a backend's
+ * vector loads may stray from either. */
+static void *take_array(fglqr_arena *arena, size_t blocks, size_t block_bytes) {
     fglqr_arena_take(arena, 1, FGLQR_FACTOR_MARGIN);
-    void *array = fglqr_arena_take(arena, blocks, block_bytes);
-    fglqr_arena_take(arena, 1, FGLQR_FACTOR_MARGIN);
-    return array;
+    return fglqr_arena_take(arena, blocks, block_bytes);
 }
 
 static void *take_field(const fglqr_config *config, fglqr_field field, fglqr_arena *arena) {
@@ -27,9 +26,9 @@ static void *take_field(const fglqr_config *config, fglqr_field field, fglqr_are
     const int blocks = fglqr_is_model_field(field) ? fglqr_model_stages(config)
                                                    : shape.stages.end - shape.stages.first;
     return shape.missing_switch != NULL ? NULL
-                                        : take_factor(arena, (size_t)blocks,
-                                                      (size_t)(shape.rows * shape.columns) *
-                                                          fglqr_number_size(config->precision));
+                                        : take_array(arena, (size_t)blocks,
+                                                     (size_t)(shape.rows * shape.columns) *
+                                                         fglqr_number_size(config->precision));
 }
 
 static void keep(void **member, void *array) {
@@ -51,22 +50,23 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
     for (int field = 0; field < FGLQR_INPUT_FIELDS; field++) {
         KEEP(inputs[field].data, take_field(config, (fglqr_field)field, &arena));
     }
-    KEEP(terminal_q, fglqr_arena_take(&arena, n * n, number));
-    KEEP(cost, take_factor(&arena, stages, width * width * number));
-    KEEP(terminal_cost, take_factor(&arena, n * n, number));
+    KEEP(terminal_q, take_array(&arena, n * n, number));
+    KEEP(cost, take_array(&arena, stages, width * width * number));
+    KEEP(terminal_cost, take_array(&arena, n * n, number));
     if (config->references) {
-        KEEP(target, take_factor(&arena, vectors, width * number));
+        KEEP(target, take_array(&arena, vectors, width * number));
     }
     if (config->linear_terms ||
         (config->references && config->elimination == FGLQR_ELIMINATION_CHOLESKY)) {
-        KEEP(gradient, take_factor(&arena, vectors, width * number));
+        KEEP(gradient, take_array(&arena, vectors, width * number));
     }
-    KEEP(scratch, fglqr_arena_take(&arena, width * (width + 2), number));
+    KEEP(scratch, take_array(&arena, width * (width + 2), number));
     KEEP(x, take_field(config, FGLQR_X, &arena));
     KEEP(u, take_field(config, FGLQR_U, &arena));
     KEEP(gain, take_field(config, FGLQR_K, &arena));
     KEEP(feedforward, take_field(config, FGLQR_FEEDFORWARD, &arena));
     KEEP(cost_to_go, take_field(config, FGLQR_COST_TO_GO, &arena));
+    fglqr_arena_take(&arena, 1, FGLQR_FACTOR_MARGIN);
 #if FGLQR_WITH_DESIGN_TOOLS
     KEEP(design, config->gains ? fglqr_design_lay_out(config, &arena) : NULL);
 #endif

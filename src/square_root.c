@@ -25,7 +25,12 @@ static real scaled_entry(real entry, real row_scale, real column_scale) {
     return entry == 0 ? 0 : entry / row_scale / column_scale;
 }
 
-/* Scales and symmetrises. */
+/* How far below zero an eigenvalue may lie, once the diagonal is 1. */
+static real negativity_limit(int side, real round_off) {
+    return 16 * (real)(4 + side) * round_off;
+}
+
+/* Scales and symmetrises. A row with no positive diagonal may hold nothing but round-off. */
 static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real *scale) {
     const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
     for (int i = 0; i < side; i++) {
@@ -41,6 +46,10 @@ static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real
             }
             matrix[i * side + j] = matrix[j * side + i] =
                 scaled_entry(above + (below - above) / 2, scale[i], scale[j]);
+            if ((matrix[i * side + i] <= 0 || matrix[j * side + j] <= 0) &&
+                real_abs(matrix[i * side + j]) > negativity_limit(side, round_off)) {
+                return (fglqr_root_verdict){ROOT_INDEFINITE, matrix[i * side + i] <= 0 ? i : j, j};
+            }
         }
         real *diagonal = &matrix[i * side + i];
         *diagonal = *diagonal > 0 ? 1 : scaled_entry(*diagonal, scale[i], scale[i]);
@@ -105,9 +114,9 @@ fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, real round_o
                                             int stride) {
     real *scale = matrix + side * side;
     real *row = scale + side;
-    const fglqr_root_verdict symmetry = normalise(matrix, side, round_off, scale);
-    if (symmetry.kind == ROOT_ASYMMETRIC) {
-        return symmetry;
+    const fglqr_root_verdict fault = normalise(matrix, side, round_off, scale);
+    if (fault.kind != ROOT_DEFINITE) {
+        return fault;
     }
     int rank = 0;
     for (; rank < side; rank++) {
@@ -121,7 +130,7 @@ fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, real round_o
         }
     }
     for (int i = 0; rank < side && i < side * side; i++) {
-        if (!(real_abs(matrix[i]) <= 16 * (real)(4 + side) * round_off)) {
+        if (!(real_abs(matrix[i]) <= negativity_limit(side, round_off))) {
             return (fglqr_root_verdict){ROOT_INDEFINITE, i / side, i % side};
         }
     }

@@ -178,6 +178,7 @@ static void a_cross_term_past_the_edge_is_refused_whatever_the_units(void **stat
         }
         check_cross_term(1, 0, 0.1, precision);
         check_cross_term(0, 1, 0.1, precision);
+        check_cross_term(1, 0, 1e-3, precision);
     }
 }
 
