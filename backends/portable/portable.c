@@ -1,8 +1,6 @@
 /* The portable backend: picks a kernel for the precision and the CPU. */
 #include "kernel.h"
 
-#include <string.h>
-
 #if FGLQR_HAS_VECTORS
 #define KERNEL(precision, vector)                                                                  \
     ((vector) ? &fglqr_kernel_vector_##precision : &fglqr_kernel_plain_##precision)
@@ -35,22 +33,34 @@ static const fglqr_kernel *kernel_for(const fglqr_config *config, bool vector) {
     return KERNEL(f32, vector);
 }
 
+/* These two stand in for <string.h>, whose fast versions take a kilobyte of a small flash. */
+static bool is_same_text(const char *a, const char *b) {
+    while (*a != '\0' && *a == *b) {
+        a++, b++;
+    }
+    return *a == *b;
+}
+
+static char *append(char *to, const char *last, const char *text) {
+    while (to < last && *text != '\0') {
+        *to++ = *text++;
+    }
+    *to = '\0';
+    return to;
+}
+
 static fglqr_status refuse_option(char *why, const char *reason, const char *options) {
-    const size_t used = strlen(reason);
-    const size_t room = FGLQR_MESSAGE_SIZE - 1 - used;
-    const size_t quoted = strlen(options) < room ? strlen(options) : room;
-    memcpy(why, reason, used + 1);
-    memcpy(why + used, options, quoted);
-    why[used + quoted] = '\0';
+    const char *last = why + FGLQR_MESSAGE_SIZE - 1;
+    append(append(why, last, reason), last, options);
     return FGLQR_ERROR_OPTION;
 }
 
 static fglqr_status portable_open(const char *options, void **device, char *why) {
-    if (strcmp(options, "kernel=plain") == 0) {
+    if (is_same_text(options, "kernel=plain")) {
         *device = (void *)&plain_device;
         return FGLQR_OK;
     }
-    if (strcmp(options, "kernel=vector") == 0) {
+    if (is_same_text(options, "kernel=vector")) {
         return cpu_has_vectors() ? FGLQR_OK
                                  : refuse_option(why, "this CPU cannot run the option ", options);
     }

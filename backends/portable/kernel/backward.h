@@ -70,7 +70,7 @@ ROUTINE void start_backward(const sweep *job, bool pivoting) {
 INLINED void pass_vectors_at(const sweep *job, stage_shape shape, int stage, bool fresh) {
     const stage_factors factors = factors_at(job->factors, stage);
     const stage_record record = backward_record(job->ws, stage, shape, uses_cholesky(job));
-    if (shape.fixed) {
+    if (SPECIALISED && shape.fixed) {
         pass_stage_vectors(job, &job->ws->backward, shape, &factors, &record, fresh);
     } else {
         pass_any_vectors(job, &job->ws->backward, shape.m, &factors, &record, fresh);
@@ -109,23 +109,26 @@ ROUTINE void close_stage(const sweep *job, int stage) {
 
 /* Eliminates from the frontier down to stage `first`. */
 INLINED fglqr_status eliminate_down(const sweep *job, stage_shape shape, bool cholesky, int first) {
-    /* Copies, since for all the compiler knows a vector's store could change the originals. */
-    const workspace ws = *job->ws;
-    const fglqr_factors graph = *job->factors;
-    const bool opening = is_weighted(job) || graph.offset.data != NULL;
+    /* Copies, since for all the compiler knows a vector's store could change the originals.
+     * A small build would rather have the stack. */
+    const workspace own_ws = *job->ws;
+    const fglqr_factors own_graph = *job->factors;
+    const workspace *ws = SPECIALISED ? &own_ws : job->ws;
+    const fglqr_factors *graph = SPECIALISED ? &own_graph : job->factors;
+    const bool opening = is_weighted(job) || graph->offset.data != NULL;
     const bool closing = has_vectors(job) || job->solution->cost_to_go != NULL;
     int *input = &job->solution->input;
-    for (int k = ws.frontier - 1; k >= first; k--) {
-        const stage_factors factors = factors_at(&graph, k);
-        const stage_record record = backward_record(&ws, k, shape, cholesky);
+    for (int k = ws->frontier - 1; k >= first; k--) {
+        const stage_factors factors = factors_at(graph, k);
+        const stage_record record = backward_record(ws, k, shape, cholesky);
         fglqr_status status = RARELY(opening) ? open_stage(job, k) : FGLQR_OK;
         if (status == FGLQR_OK && !shape.fixed) {
-            status = factor_any_stage(job, &ws.backward, shape.m, &factors, &record);
+            status = factor_any_stage(job, &ws->backward, shape.m, &factors, &record);
         } else if (status == FGLQR_OK) {
-            status = cholesky ? factor_by_cholesky(&ws.backward, shape, &factors, &record,
-                                                   graph.inputs_definite, input)
-                              : factor_by_qr(&ws.backward, shape, &factors, &record,
-                                             graph.inputs_definite, input);
+            status = cholesky ? factor_by_cholesky(&ws->backward, shape, &factors, &record,
+                                                   graph->inputs_definite, input)
+                              : factor_by_qr(&ws->backward, shape, &factors, &record,
+                                             graph->inputs_definite, input);
         }
         if (RARELY(status != FGLQR_OK)) {
             job->solution->stage = k;
@@ -175,11 +178,15 @@ FOLDED void step_few_states(int n, int m, const stage_factors *factors, const re
 
 INLINED void step_states(int n, int m, const stage_factors *factors, const real *gain,
                          const real *feedforward, real *x, real *u) {
+#ifdef SCALAR
+    step_numbers(n, m, factors->a, factors->b, gain, feedforward, x, u);
+#else
     dot_rows(u, m, (dot_term){gain_rows(gain, n), x, n}, (dot_term){{NULL, 0}, NULL, 0});
     for (int j = 0; j < m; j++) {
         u[j] = (feedforward != NULL ? feedforward[j] : 0) - u[j];
     }
     dot_rows(x + n, n, (dot_term){{factors->a, n}, x, n}, (dot_term){{factors->b, m}, u, m});
+#endif
 }
 
 /* Adds the offset and the slack to A x + B u. */

@@ -5,7 +5,7 @@
 #include "../simd/simd.h"
 
 /* The part of a product that is kept in registers. */
-enum { TILE_ROWS = SPECIALISED ? 4 : 2, TILE_VECTORS = SPECIALISED ? 3 : 2 };
+enum { TILE_ROWS = SPECIALISED ? 4 : LANES > 1 ? 2 : 1, TILE_VECTORS = SPECIALISED ? 3 : 2 };
 
 /* Rows that are read as vectors. */
 typedef struct row_view {
@@ -130,7 +130,7 @@ ROUTINE void multiply_any(const product *p) {
 
 /* `fixed` says that the sizes are constants, and that the product is worth its own code. */
 FOLDED void multiply(bool fixed, product p) {
-    if (!fixed) {
+    if (!SPECIALISED || !fixed) {
         multiply_any(&p);
         return;
     }
@@ -263,8 +263,9 @@ FOLDED void dot_group(real *out, int row, int rows, dot_term first, dot_term sec
 /* out = the sum of two matrix-vector products. The last group of four may overlap the one before.
  */
 INLINED void dot_rows(real *out, int rows, dot_term first, dot_term second) {
-    for (int row = 0; row < rows; row += rows < 4 ? 1 : 4) {
-        if (rows < 4) {
+    const bool singly = LANES == 1 || rows < 4;
+    for (int row = 0; row < rows; row += singly ? 1 : 4) {
+        if (singly) {
             dot_group(out, row, 1, first, second);
         } else {
             dot_group(out, int_min(row, rows - 4), 4, first, second);

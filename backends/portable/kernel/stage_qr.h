@@ -2,9 +2,13 @@
 #ifndef FGLQR_PORTABLE_STAGE_QR_H
 #define FGLQR_PORTABLE_STAGE_QR_H
 
-#include "householder.h"
 #include "pivoting.h"
 #include "stage.h"
+#ifdef SCALAR
+#include "scalar.h"
+#else
+#include "householder.h"
+#endif
 
 /* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
  * must be told from round-off. That is judged against the numbers that the pivot came from. Returns
@@ -45,13 +49,15 @@ ROUTINE void measure_noise(stage_scratch scratch, stage_shape shape) {
     }
 }
 
-/* FGLQR_ERROR_CANCELLATION asks for the sweep to be done again, with pivoting. */
-INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shape,
-                                  const stage_factors *factors, const stage_record *record,
-                                  bool definite, int *input) {
+/* Fills the dense rows with V [B A]. */
+FOLDED void weigh_model(const stacked_rows *stack, const stage_scratch *scratch, stage_shape shape,
+                        const stage_factors *factors) {
+#ifdef SCALAR
+    weigh_numbers(stack, value_of(scratch, shape), factors->a, factors->b);
+#else
     const int width = row_width(shape);
     pack_model(scratch->model, shape, factors->a, factors->b);
-    multiply(shape.fixed, (product){.out = scratch->dense,
+    multiply(shape.fixed, (product){.out = stack->dense,
                                     .out_stride = width,
                                     .left = {value_of(scratch, shape), width, 1},
                                     .right = {scratch->model, width},
@@ -59,6 +65,21 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                     .depth = shape.n,
                                     .vectors = shape.vectors,
                                     .triangular = true});
+#endif
+}
+
+FOLDED bool triangularise_stage(const stacked_rows *stack) {
+#ifdef SCALAR
+    return triangularise_numbers(stack);
+#else
+    return SPECIALISED && stack->fixed ? triangularise(*stack) : triangularise_any(*stack);
+#endif
+}
+
+/* FGLQR_ERROR_CANCELLATION asks for the sweep to be done again, with pivoting. */
+INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shape,
+                                  const stage_factors *factors, const stage_record *record,
+                                  bool definite, int *input) {
     const stacked_rows stack = {.triangle = {factors->cost, shape.n + shape.m},
                                 .dense = scratch->dense,
                                 .result = scratch->top,
@@ -68,10 +89,9 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                 .first = u_column(shape),
                                 .vectors = shape.vectors,
                                 .fixed = shape.fixed};
+    weigh_model(&stack, scratch, shape, factors);
     const bool pivoting = !shape.fixed && scratch->pivoting;
-    if (!(pivoting                     ? triangularise_pivoted(&stack)
-          : SPECIALISED && shape.fixed ? triangularise(stack)
-                                       : triangularise_any(stack))) {
+    if (!(pivoting ? triangularise_pivoted(&stack) : triangularise_stage(&stack))) {
         return FGLQR_ERROR_OVERFLOW;
     }
     if (RARELY(!definite)) {
@@ -81,7 +101,11 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
         }
         measure_noise(*scratch, shape);
     }
+#ifdef SCALAR
+    substitute_gain(record->gain, shape.n, shape.m, scratch->top);
+#else
     solve_gain(record->gain, shape, scratch->top);
+#endif
     return !pivoting && needs_pivoting(&stack, shape.m) ? FGLQR_ERROR_CANCELLATION : FGLQR_OK;
 }
 

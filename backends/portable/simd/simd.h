@@ -85,6 +85,7 @@ FOLDED int int_min(int a, int b) {
 #include "neon.h"
 #else
 #include "plain.h"
+#define SCALAR /* kernel/scalar.h overrides a few loops */
 #endif
 
 FOLDED vec splat_inverse(vec v) {
