@@ -10,7 +10,7 @@ budgets=$3
 emulator=("${@:4}")
 
 flash_of() {
-    "$size" "$1" | awk 'NR == 2 { print $1 + $2 }'
+    "$size" --totals "$1" | awk 'END { print $1 + $2 }'
 }
 
 figures=$(
@@ -18,7 +18,8 @@ figures=$(
     "${emulator[@]}" examples/firmware/firmware.elf &&
         "${emulator[@]}" tests/firmware/figures.elf &&
         tests/firmware/host/host_drive &&
-        echo "whole library, flash bytes: $(flash_of tests/firmware/whole_library.elf)" &&
+        echo "whole library, flash bytes: $(flash_of lib/libfglqr.a)" &&
+        echo "the same with its share of libc: $(flash_of tests/firmware/whole_library.elf)" &&
         echo "example image, flash bytes: $(flash_of examples/firmware/firmware.elf)"
 ) || {
     echo "$figures"

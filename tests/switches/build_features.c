@@ -54,6 +54,16 @@ static fglqr_status try_solve(void) {
     return expect_inputs(load(), gain, -INFINITY);
 }
 
+/* A linear term that cancels the reference's. */
+static fglqr_status try_references(void) {
+    const float ones[SIDE] = {1, 1, 1};
+    const fglqr_status status = load_with(FGLQR_X_REF, 1);
+    return expect_inputs(status == FGLQR_OK
+                             ? fglqr_set_f32(lqr, FGLQR_X_LINEAR, FGLQR_ALL_STAGES, ones, SIDE)
+                             : status,
+                         gain, -INFINITY);
+}
+
 static fglqr_status try_messages(void) {
     const bool named = load_with(FGLQR_OFFSET, NAN) == FGLQR_ERROR_VALUE &&
                        strstr(fglqr_error_message(lqr), "NaN") != NULL;
@@ -127,6 +137,7 @@ const char *first_broken_feature(void) {
         bool compiled;
     } features[] = {
         {"a solve", try_solve, true},
+        {"references", try_references, true},
         {"messages", try_messages, true},
         {"gains", try_gains, true},
         {"float64", try_float64, FGLQR_WITH_FLOAT64},
