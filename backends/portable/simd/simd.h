@@ -39,9 +39,18 @@ typedef double real;
 #define TARGET
 #endif
 
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define SANITIZED
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define SANITIZED
+#endif
+
 /* FOLDED functions take sizes that are constants at each call, and their loops unroll over
- * registers. INLINED ones pass constants on to them, in builds that trade size for speed. */
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
+ * registers. With a sanitizer's checks in every copy, that would take minutes to compile. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(SANITIZED)
 #define FOLDED static inline __attribute__((always_inline)) TARGET
 #define ROUTINE static __attribute__((noinline)) TARGET
 #define UNROLL _Pragma("GCC unroll 8")
@@ -53,7 +62,8 @@ typedef double real;
 #define RARELY(condition) (condition)
 #endif
 
-#if FGLQR_VECTOR && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
+/* INLINED functions pass constants on to them, in builds that trade size for speed. */
+#if FGLQR_VECTOR && !defined(__OPTIMIZE_SIZE__)
 #define SPECIALISED 1
 #define INLINED FOLDED
 #else
