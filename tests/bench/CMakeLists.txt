@@ -29,6 +29,8 @@ add_executable(fglqr-bench EXCLUDE_FROM_ALL
                sections/accuracy.c sections/horizon.c sections/orders.c sections/resolve.c
                sections/section.c sections/sweep.c sections/table.c sections/threads.c)
 fglqr_bench_settings(fglqr-bench)
+target_sources(fglqr-bench PRIVATE sections/bounded.c)
+target_link_libraries(fglqr-bench PRIVATE fglqr_test_boxes)
 target_link_libraries(fglqr-bench PRIVATE fglqr-example-common fglqr::pthread Threads::Threads)
 set_target_properties(fglqr-bench PROPERTIES LINKER_LANGUAGE C)
 set_source_files_properties(fma_peak.c PROPERTIES COMPILE_OPTIONS "${native};-ffp-contract=fast")
@@ -38,10 +40,11 @@ target_compile_definitions(fglqr-bench PRIVATE
 
 if(HPIPM_FOUND)
   foreach(bits 32 64)
-    add_library(fglqr_bench_hpipm_f${bits} OBJECT EXCLUDE_FROM_ALL peers/hpipm_solver.c)
+    add_library(fglqr_bench_hpipm_f${bits} OBJECT EXCLUDE_FROM_ALL peers/hpipm_solver.c
+                peers/hpipm_bounded.c)
     fglqr_bench_settings(fglqr_bench_hpipm_f${bits})
     target_compile_definitions(fglqr_bench_hpipm_f${bits} PRIVATE FGLQR_BITS=${bits})
-    target_link_libraries(fglqr_bench_hpipm_f${bits} PUBLIC HPIPM::HPIPM)
+    target_link_libraries(fglqr_bench_hpipm_f${bits} PUBLIC HPIPM::HPIPM fglqr_test_boxes)
     target_link_libraries(fglqr-bench PRIVATE fglqr_bench_hpipm_f${bits})
   endforeach()
   target_compile_definitions(fglqr-bench PRIVATE BENCH_WITH_HPIPM=1

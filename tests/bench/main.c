@@ -27,6 +27,8 @@ static const struct section {
      "time and memory up to N=50,000, and trajectories that decay into subnormals"},
     {"threads", run_threads, &(const shape){24, 8}, 1, "two threads against one, at N=200"},
     {"orders", run_orders, table_shapes, TABLE_SHAPES, "backward against two-ended, on one thread"},
+    {"bounded", run_bounded, table_shapes + 1, 2,
+     "cold solves with bounds that bite, against HPIPM's interior-point solver"},
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
 };
 

@@ -17,6 +17,7 @@ typedef struct bench_options {
 typedef bool bench_section(const bench_options *options);
 
 bench_section run_table, run_sweep, run_resolve, run_horizon, run_threads, run_orders, run_accuracy;
+bench_section run_bounded;
 
 /* A race of that many seconds at the default effort. */
 race_length race_for(const bench_options *options, double seconds);
