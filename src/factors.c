@@ -9,8 +9,9 @@ static real round_off_of(bool from_float32) {
 
 fglqr_status TYPED(fglqr_check_cost)(fglqr_problem *lqr, const char *name, int stage, int side,
                                      bool from_float32) {
+    const fglqr_root_limits limits = {round_off_of(from_float32), false};
     const fglqr_root_verdict verdict =
-        TYPED(fglqr_square_root)(lqr->scratch, side, round_off_of(from_float32), NULL, 0);
+        TYPED(fglqr_square_root)(lqr->scratch, side, limits, NULL, 0);
     if (verdict.kind == ROOT_ASYMMETRIC) {
         return FGLQR_REPORT(lqr, FGLQR_ERROR_VALUE,
                             "%s at stage %d is not symmetric: entries (%d, %d) and (%d, %d) differ",
@@ -62,16 +63,21 @@ static bool has_cross_term(const fglqr_problem *lqr, int stage) {
 }
 
 /* The root of a Q or R that has passed its check. Returns whether it is definite. */
-static bool take_root(fglqr_problem *lqr, fglqr_field field, int stage, real *triangle,
+static bool take_root(fglqr_problem *lqr, fglqr_field field, int stage, bool wary, real *triangle,
                       int stride) {
     const int side = field == FGLQR_Q ? lqr->config.states : lqr->config.inputs;
     memcpy(lqr->scratch, fglqr_input_block(lqr, field, stage),
            (size_t)(side * side) * sizeof(real));
-    return TYPED(fglqr_square_root)(lqr->scratch, side, (real)FLT_EPSILON, triangle, stride).kind ==
+    const fglqr_root_limits limits = {(real)FLT_EPSILON, wary};
+    return TYPED(fglqr_square_root)(lqr->scratch, side, limits, triangle, stride).kind ==
            ROOT_DEFINITE;
 }
 
-fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *triangle) {
+static bool has_definite_r(fglqr_problem *lqr, int stage) {
+    return take_root(lqr, FGLQR_R, stage, true, NULL, 0);
+}
+
+static fglqr_status whiten(fglqr_problem *lqr, int stage, bool wary, real *triangle) {
     const int m = lqr->config.inputs;
     const int width = m + lqr->config.states;
     if (triangle != NULL) {
@@ -79,8 +85,8 @@ fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *tria
     }
     if (!has_cross_term(lqr, stage)) {
         if (triangle != NULL) {
-            take_root(lqr, FGLQR_R, stage, triangle, width);
-            take_root(lqr, FGLQR_Q, stage, (real *)triangle + m * width + m, width);
+            take_root(lqr, FGLQR_R, stage, wary, triangle, width);
+            take_root(lqr, FGLQR_Q, stage, wary, triangle + m * width + m, width);
         }
         return FGLQR_OK;
     }
@@ -88,7 +94,8 @@ fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *tria
         round_off_of(lqr->inputs[FGLQR_Q].from_float32 || lqr->inputs[FGLQR_R].from_float32 ||
                      lqr->inputs[FGLQR_S].from_float32);
     assemble_hessian(lqr, stage, lqr->scratch);
-    if (TYPED(fglqr_square_root)(lqr->scratch, width, round_off, triangle, width).kind ==
+    const fglqr_root_limits limits = {round_off, wary};
+    if (TYPED(fglqr_square_root)(lqr->scratch, width, limits, triangle, width).kind ==
         ROOT_INDEFINITE) {
         return FGLQR_REPORT(lqr, FGLQR_ERROR_INDEFINITE,
                             "S at stage %d is too large for Q and R: [Q S; S' R] is indefinite",
@@ -97,19 +104,19 @@ fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *tria
     return FGLQR_OK;
 }
 
+fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *triangle) {
+    return whiten(lqr, stage, !has_definite_r(lqr, stage), triangle);
+}
+
 static bool wants_hessians(const fglqr_problem *lqr) {
     return FGLQR_WITH_CHOLESKY && lqr->backend.config.elimination == FGLQR_ELIMINATION_CHOLESKY;
 }
 
 static fglqr_status update_stage_cost(fglqr_problem *lqr, int stage, real *cost) {
-    lqr->stage_flags[stage] &= (uint8_t)~FGLQR_STAGE_SINGULAR_R;
-    if (!take_root(lqr, FGLQR_R, stage, NULL, 0)) {
-        lqr->stage_flags[stage] |= FGLQR_STAGE_SINGULAR_R;
-    }
     if (wants_hessians(lqr)) {
         assemble_hessian(lqr, stage, cost);
     }
-    return TYPED(fglqr_whiten_stage)(lqr, stage, wants_hessians(lqr) ? NULL : cost);
+    return whiten(lqr, stage, !lqr->factors.inputs_definite, wants_hessians(lqr) ? NULL : cost);
 }
 
 static void update_terminal_cost(fglqr_problem *lqr) {
@@ -118,8 +125,22 @@ static void update_terminal_cost(fglqr_problem *lqr) {
         copy_symmetric(lqr->terminal_cost, n, lqr->terminal_q, n);
     } else {
         memset(lqr->terminal_cost, 0, (size_t)(n * n) * sizeof(real));
-        take_root(lqr, FGLQR_Q, lqr->config.horizon, lqr->terminal_cost, n);
+        take_root(lqr, FGLQR_Q, lqr->config.horizon, !lqr->factors.inputs_definite,
+                  lqr->terminal_cost, n);
     }
+}
+
+/* Looks again at the stale R, and returns whether that of every stage is definite. */
+static bool judge_inputs(fglqr_problem *lqr, int stages) {
+    bool definite = true;
+    for (int k = 0; k < stages; k++) {
+        if (k >= lqr->stale_costs.first && k < lqr->stale_costs.end) {
+            lqr->stage_flags[k] &= (uint8_t)~FGLQR_STAGE_SINGULAR_R;
+            lqr->stage_flags[k] |= has_definite_r(lqr, k) ? 0 : FGLQR_STAGE_SINGULAR_R;
+        }
+        definite &= !(lqr->stage_flags[k] & FGLQR_STAGE_SINGULAR_R);
+    }
+    return definite;
 }
 
 static fglqr_status update_costs(fglqr_problem *lqr) {
@@ -129,9 +150,17 @@ static fglqr_status update_costs(fglqr_problem *lqr) {
         inputs[FGLQR_Q].stride + inputs[FGLQR_R].stride + inputs[FGLQR_S].stride > 0;
     const int stages = varying ? lqr->config.horizon : 1;
     /* Stages that shared a factor until now all need their own. */
-    const fglqr_stage_range stale = varying && lqr->factors.cost.stride == 0
-                                        ? (fglqr_stage_range){0, stages}
-                                        : lqr->stale_costs;
+    const fglqr_stage_range all = {0, lqr->config.horizon + 1};
+    if (varying && lqr->factors.cost.stride == 0) {
+        lqr->stale_costs = all;
+    }
+    /* One singular R makes the root of every stage wary. */
+    const bool definite = judge_inputs(lqr, stages);
+    if (definite != lqr->factors.inputs_definite) {
+        lqr->factors.inputs_definite = definite;
+        lqr->stale_costs = lqr->stale_vectors = all;
+    }
+    const fglqr_stage_range stale = lqr->stale_costs;
     lqr->changed |= FGLQR_CHANGED_COSTS;
     for (int k = stale.first; k < stale.end && k < stages; k++) {
         const fglqr_status status =
@@ -140,15 +169,11 @@ static fglqr_status update_costs(fglqr_problem *lqr) {
             return status;
         }
     }
-    if (lqr->stale_costs.end > lqr->config.horizon) {
+    if (stale.end > lqr->config.horizon) {
         update_terminal_cost(lqr);
     }
     lqr->factors.cost = (fglqr_blocks){lqr->cost, varying ? width * width : 0};
     lqr->factors.terminal_cost = lqr->terminal_cost;
-    lqr->factors.inputs_definite = true;
-    for (int k = 0; k < stages; k++) {
-        lqr->factors.inputs_definite &= !(lqr->stage_flags[k] & FGLQR_STAGE_SINGULAR_R);
-    }
     lqr->stale_costs = (fglqr_stage_range){0, 0};
     return FGLQR_OK;
 }

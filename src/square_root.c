@@ -53,6 +53,9 @@ static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real
         }
         real *diagonal = &matrix[i * side + i];
         *diagonal = *diagonal > 0 ? 1 : scaled_entry(*diagonal, scale[i], scale[i]);
+        if (*diagonal < -negativity_limit(side, round_off)) {
+            return (fglqr_root_verdict){ROOT_INDEFINITE, i, i};
+        }
     }
     return (fglqr_root_verdict){ROOT_DEFINITE, 0, 0};
 }
@@ -110,17 +113,19 @@ static void rotate_into(real *triangle, int stride, int side, real *row) {
     }
 }
 
-fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, real round_off, real *triangle,
-                                            int stride) {
+fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, fglqr_root_limits limits,
+                                            real *triangle, int stride) {
+    const real noise = (real)(4 + side) * REAL_EPSILON + (limits.wary ? PRODUCT_ROUND_OFF : 0);
+    const real leftover = negativity_limit(side, limits.round_off) + 4 * PRODUCT_ROUND_OFF;
     real *scale = matrix + side * side;
     real *row = scale + side;
-    const fglqr_root_verdict fault = normalise(matrix, side, round_off, scale);
+    const fglqr_root_verdict fault = normalise(matrix, side, limits.round_off, scale);
     if (fault.kind != ROOT_DEFINITE) {
         return fault;
     }
     int rank = 0;
     for (; rank < side; rank++) {
-        const int pivot = choose_pivot(matrix, side, (real)(4 + side) * REAL_EPSILON);
+        const int pivot = choose_pivot(matrix, side, noise);
         if (pivot < 0) {
             break;
         }
@@ -130,7 +135,7 @@ fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, real round_o
         }
     }
     for (int i = 0; rank < side && i < side * side; i++) {
-        if (!(real_abs(matrix[i]) <= negativity_limit(side, round_off))) {
+        if (!(real_abs(matrix[i]) <= leftover)) {
             return (fglqr_root_verdict){ROOT_INDEFINITE, i / side, i % side};
         }
     }

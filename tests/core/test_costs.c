@@ -82,6 +82,9 @@ static void a_small_negative_weight_beside_a_large_one_is_refused(void **state) 
         const double q[BLOCK] = {1e5, 0, 0, 0, 1, 0, 0, 0, -0.1};
         assert_status(lqr, fglqr_set_f64(lqr, FGLQR_Q, FGLQR_ALL_STAGES, q, BLOCK),
                       FGLQR_ERROR_INDEFINITE);
+        const double r[BLOCK] = {1, 0, 0, 0, 1, 0, 0, 0, -1000 * precision_epsilon(precision)};
+        assert_status(lqr, fglqr_set_f64(lqr, FGLQR_R, FGLQR_ALL_STAGES, r, BLOCK),
+                      FGLQR_ERROR_INDEFINITE);
         fglqr_destroy(lqr);
     }
 }
