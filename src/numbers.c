@@ -38,6 +38,19 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
 #define SCAN static inline
 #endif
 
+#if defined(__ARM_FP) && defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+/* Zero times infinity or NaN is NaN. A Cortex-M's FPU has no traps for that to set off. */
+static bool floats_are_finite(const float *values, size_t count) {
+    const float *end = values + count;
+    float zero = 0;
+    if (values != end) {
+        do {
+            zero += zero * *values++;
+        } while (values != end);
+    }
+    return zero == 0;
+}
+#else
 /* Magnitudes are ordered as their bits are, with infinity and NaN on top. Unlike a test in floating
  * point, these are reductions that compilers vectorise. */
 SCAN bool floats_are_finite(const float *values, size_t count) {
@@ -51,6 +64,7 @@ SCAN bool floats_are_finite(const float *values, size_t count) {
     }
     return largest < UINT32_C(0xff) << 23;
 }
+#endif
 
 #if FGLQR_WITH_FLOAT64
 /* Adding `headroom` carries into the sign just when a magnitude is past the limit. */

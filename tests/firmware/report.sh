@@ -68,5 +68,6 @@ if [[ $budgets == smallest ]]; then
     at_most "any call, stack bytes" 1024
     at_most "tick, instructions" 120000
     at_most "constant, tick with U and X read, instructions" 120000
+    at_most "time-varying, tick with U and X read, instructions" 120000
 fi
 exit $status
