@@ -105,7 +105,7 @@ static fglqr_status whiten(fglqr_problem *lqr, int stage, bool wary, real *trian
 }
 
 fglqr_status TYPED(fglqr_whiten_stage)(fglqr_problem *lqr, int stage, void *triangle) {
-    return whiten(lqr, stage, !has_definite_r(lqr, stage), triangle);
+    return whiten(lqr, stage, SEES_PRODUCT_ROUND_OFF && !has_definite_r(lqr, stage), triangle);
 }
 
 static bool wants_hessians(const fglqr_problem *lqr) {
@@ -156,10 +156,10 @@ static fglqr_status update_costs(fglqr_problem *lqr) {
     }
     /* One singular R makes the root of every stage wary. */
     const bool definite = judge_inputs(lqr, stages);
-    if (definite != lqr->factors.inputs_definite) {
-        lqr->factors.inputs_definite = definite;
+    if (SEES_PRODUCT_ROUND_OFF && definite != lqr->factors.inputs_definite) {
         lqr->stale_costs = lqr->stale_vectors = all;
     }
+    lqr->factors.inputs_definite = definite;
     const fglqr_stage_range stale = lqr->stale_costs;
     lqr->changed |= FGLQR_CHANGED_COSTS;
     for (int k = stale.first; k < stale.end && k < stages; k++) {

@@ -53,7 +53,7 @@ static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real
         }
         real *diagonal = &matrix[i * side + i];
         *diagonal = *diagonal > 0 ? 1 : scaled_entry(*diagonal, scale[i], scale[i]);
-        if (*diagonal < -negativity_limit(side, round_off)) {
+        if (SEES_PRODUCT_ROUND_OFF && *diagonal < -negativity_limit(side, round_off)) {
             return (fglqr_root_verdict){ROOT_INDEFINITE, i, i};
         }
     }
@@ -115,8 +115,12 @@ static void rotate_into(real *triangle, int stride, int side, real *row) {
 
 fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, fglqr_root_limits limits,
                                             real *triangle, int stride) {
-    const real noise = (real)(4 + side) * REAL_EPSILON + (limits.wary ? PRODUCT_ROUND_OFF : 0);
-    const real leftover = negativity_limit(side, limits.round_off) + 4 * PRODUCT_ROUND_OFF;
+    real noise = (real)(4 + side) * REAL_EPSILON;
+    real leftover = negativity_limit(side, limits.round_off);
+    if (SEES_PRODUCT_ROUND_OFF) {
+        noise += limits.wary ? PRODUCT_ROUND_OFF : 0;
+        leftover += 4 * PRODUCT_ROUND_OFF;
+    }
     real *scale = matrix + side * side;
     real *row = scale + side;
     const fglqr_root_verdict fault = normalise(matrix, side, limits.round_off, scale);

@@ -12,8 +12,9 @@ typedef struct fglqr_root_verdict {
 } fglqr_root_verdict;
 
 /* What a product such as T'QT leaves of a zero eigenvalue, once the diagonal is 1. It is far above
- * float64's epsilon, since a diagonal entry may itself have cancelled, and far below float32's. */
+ * float64's epsilon, since a diagonal entry may itself have cancelled, but far below float32's. */
 #define PRODUCT_ROUND_OFF ((real)0x1p-38F)
+#define SEES_PRODUCT_ROUND_OFF (FGLQR_BITS == 64)
 
 typedef struct fglqr_root_limits {
     real round_off; /* the relative error that the entries may carry */
