@@ -65,6 +65,7 @@ ROUTINE void start_backward(const sweep *job, bool pivoting) {
     }
     job->ws->frontier = job->horizon;
     scratch->pivoting = job->ws->slack.stage.pivoting = pivoting;
+    scratch->affine = job->ws->slack.stage.affine = has_vectors(job);
 }
 
 INLINED void pass_vectors_at(const sweep *job, stage_shape shape, int stage, bool fresh) {
@@ -143,7 +144,7 @@ INLINED fglqr_status eliminate_down(const sweep *job, stage_shape shape, bool ch
 }
 
 /* Up to this many states, a chain of single numbers is shorter than summing across vectors. */
-enum { FEW_STATES = 6 };
+enum { FEW_STATES = 8 };
 
 FOLDED real dot_numbers(const real *row, const real *x, int count) {
     real even = row[0] * x[0];

@@ -9,7 +9,7 @@
 #include "eliminate.h"
 
 /* The error grows with the square of T's columns, and with how far the guesses stray. */
-#define GROWTH_LIMIT BY_PRECISION(64.0F, 1024.0)
+#define GROWTH_LIMIT BY_PRECISION(64.0F, 512.0)
 #define STRAY_LIMIT BY_PRECISION(128.0F, 16384.0)
 
 /* The centre is kept in the solution's x, and the input's target in its u. */
@@ -62,9 +62,11 @@ FOLDED bool triangularise_states(const sweep *job, const real *top, int rows, re
                                             .result = result,
                                             .dots = scratch->dots,
                                             .heads = heads,
+                                            .columns = scratch->model,
                                             .rows = rows,
                                             .first = state_width(job->n) - job->n,
-                                            .vectors = vectors_for(job->n)});
+                                            .vectors = vectors_for(job->n),
+                                            .disposable = heads == scratch->heads});
 }
 
 /* A cost |matrix x - target|^2 + 2 gradient'x, whose matrix is upper triangular. */

@@ -320,19 +320,25 @@ FOLDED void transpose_square(real *to, ptrdiff_t to_stride, const real *from, pt
 #endif
 }
 
-/* Writes the transpose of a matrix, in squares of four. The last ones may overlap. */
+/* Writes the transpose of a matrix of at least four by four. The last squares may overlap. */
+FOLDED void transpose_squares(real *to, ptrdiff_t stride, row_view from, int rows, int columns) {
+    for (int column = 0; column < columns; column += 4) {
+        const int j = int_min(column, columns - 4);
+        real *square = to + j * stride;
+        const real *source = from.data + j;
+        for (int left = rows; left > 4; left -= 4, square += 4, source += 4 * from.stride) {
+            transpose_square(square, stride, source, from.stride);
+        }
+        transpose_square(to + j * stride + rows - 4, stride,
+                         from.data + (rows - 4) * from.stride + j, from.stride);
+    }
+}
+
 ROUTINE void transpose(real *to, ptrdiff_t stride, row_view from, int rows, int columns) {
     if (LANES == 1 || rows < 4 || columns < 4) {
         copy_matrix(to, stride, transposed(from.data, from.stride), columns, rows);
-        return;
-    }
-    for (int row = 0; row < rows; row += 4) {
-        const int i = int_min(row, rows - 4);
-        for (int column = 0; column < columns; column += 4) {
-            const int j = int_min(column, columns - 4);
-            transpose_square(to + j * stride + i, stride, from.data + i * from.stride + j,
-                             from.stride);
-        }
+    } else {
+        transpose_squares(to, stride, from, rows, columns);
     }
 }
 

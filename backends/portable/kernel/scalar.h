@@ -1,4 +1,4 @@
-/* What replaces householder.h and the tiles of rows.h where a vector is one number, as on a
+/* What replaces passes.h, panels.h and the tiles of rows.h where a vector is one number, as on a
  * microcontroller. There they cost more instructions than they save, and more flash. */
 #ifndef FGLQR_PORTABLE_SCALAR_H
 #define FGLQR_PORTABLE_SCALAR_H
@@ -45,7 +45,7 @@ ROUTINE bool eliminate_column(const stacked_rows *q, int column) {
     }
     real square = real_fma(t, t, dot);
     if (RARELY(!is_safe(square))) {
-        if (!rescale_column(*q, column)) {
+        if (!rescale_column(*q, column, q->dense + column, width)) {
             return false;
         }
         t = head[0];

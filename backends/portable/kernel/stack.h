@@ -17,10 +17,11 @@
 typedef struct stacked_rows {
     row_view triangle; /* its entry (0, 0); the loads stray to the left of it */
     real *dense, *result;
-    real *dots;  /* two rows, for w */
-    real *heads; /* t and s of each reflector */
+    real *dots;    /* one row: w */
+    real *heads;   /* t and s of each reflector */
+    real *columns; /* PANEL columns of D, each padded to whole vectors */
     int rows, first, vectors;
-    bool fixed; /* rows and vectors are constants */
+    bool disposable; /* nobody will read y, so it need not be left in D */
 } stacked_rows;
 
 FOLDED const real *triangle_row(const stacked_rows *q, int column) {
@@ -38,16 +39,14 @@ FOLDED bool is_safe(real square) {
 /* Scales y and t by a power of two, which changes no reflector. A column of zeros gets t = 1,
  * which passes the triangle's row through. Leaves t and s^2 in the reflector's head, and the
  * column's own w in q.dots. Returns false if the column is not finite. */
-ROUTINE bool rescale_column(stacked_rows q, int column) {
-    const int width = q.vectors * LANES;
-    real *y = q.dense + column;
+ROUTINE bool rescale_column(stacked_rows q, int column, real *y, int stride) {
     real t = triangle_row(&q, column)[column];
     real largest = t;
     for (int i = 0; i < q.rows; i++) {
-        if (!(real_abs(y[i * width]) <= REAL_MAX)) {
+        if (!(real_abs(y[i * stride]) <= REAL_MAX)) {
             return false;
         }
-        largest = real_max(largest, real_abs(y[i * width]));
+        largest = real_max(largest, real_abs(y[i * stride]));
     }
     const real step = BY_PRECISION(0x1p8F, 0x1p100);
     real scale = 1;
@@ -60,8 +59,8 @@ ROUTINE bool rescale_column(stacked_rows q, int column) {
     t = largest >= REAL_MIN ? t * scale : 1;
     real square = 0;
     for (int i = 0; i < q.rows; i++) {
-        y[i * width] *= scale;
-        square = real_fma(y[i * width], y[i * width], square);
+        y[i * stride] *= scale;
+        square = real_fma(y[i * stride], y[i * stride], square);
     }
     q.dots[column] = square / scale;
     real *head = q.heads + 2 * (column - q.first);

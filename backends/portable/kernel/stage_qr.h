@@ -7,7 +7,8 @@
 #ifdef SCALAR
 #include "scalar.h"
 #else
-#include "householder.h"
+#include "panels.h"
+#include "passes.h"
 #endif
 
 /* With a singular R, only the cost-to-go can make the optimum unique, so what is left of a pivot
@@ -68,11 +69,12 @@ FOLDED void weigh_model(const stacked_rows *stack, const stage_scratch *scratch,
 #endif
 }
 
-FOLDED bool triangularise_stage(const stacked_rows *stack) {
+FOLDED bool triangularise_stage(const stacked_rows *stack, bool fixed) {
 #ifdef SCALAR
+    (void)fixed;
     return triangularise_numbers(stack);
 #else
-    return SPECIALISED && stack->fixed ? triangularise(*stack) : triangularise_any(*stack);
+    return SPECIALISED && fixed ? triangularise_by_passes(*stack) : triangularise_any(*stack);
 #endif
 }
 
@@ -85,13 +87,14 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
                                 .result = scratch->top,
                                 .dots = scratch->dots,
                                 .heads = record->heads,
+                                .columns = scratch->model,
                                 .rows = shape.n,
                                 .first = u_column(shape),
                                 .vectors = shape.vectors,
-                                .fixed = shape.fixed};
+                                .disposable = !scratch->affine};
     weigh_model(&stack, scratch, shape, factors);
     const bool pivoting = !shape.fixed && scratch->pivoting;
-    if (!(pivoting ? triangularise_pivoted(&stack) : triangularise_stage(&stack))) {
+    if (!(pivoting ? triangularise_pivoted(&stack) : triangularise_stage(&stack, shape.fixed))) {
         return FGLQR_ERROR_OVERFLOW;
     }
     if (RARELY(!definite)) {

@@ -44,12 +44,13 @@ typedef struct stage_scratch {
     real *model;    /* [B A], and under it Cholesky's rows of u */
     real *dense;    /* V [B A], and under it Cholesky's scaled rows of u */
     real *top;      /* the eliminated rows of u, then V */
-    real *dots;     /* two rows */
+    real *dots;     /* one row */
     real *target;   /* of u, then of x */
     real *gradient; /* of x */
     real *work;     /* two rows */
     real *noise;    /* n: the size of what each column of V was computed from */
     stage_record unkept;
+    bool affine;   /* a vector pass follows the matrices */
     bool pivoting; /* QR takes the slow way, and so do the kept reflectors */
 } stage_scratch;
 
@@ -108,12 +109,21 @@ static uint64_t area(int rows, int columns) {
     return (uint64_t)rows * (uint64_t)columns;
 }
 
+static uint64_t larger(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+/* Once the dense rows are made, the model's room holds QR's panel. */
+static real *carve_model(carver *memory, int rows, int width, int dense_rows) {
+    return carve(memory, larger(area(rows, width), area(PANEL, padded(dense_rows))));
+}
+
 static void carve_stage(stage_scratch *stage, carver *memory, int n, int m, bool cholesky) {
     const int width = padded(n + m);
     const int rows = cholesky ? n + m : n;
-    stage->model = carve(memory, area(rows, width));
+    stage->model = carve_model(memory, rows, width, n);
     stage->top = carve(memory, area(n + m, width));
-    stage->dots = carve(memory, area(2, width));
+    stage->dots = carve(memory, area(1, width));
     stage->target = carve(memory, area(1, n + m));
     stage->gradient = carve(memory, area(1, n));
     stage->work = carve(memory, area(1, padded(n) + padded(m)));
@@ -140,19 +150,15 @@ static void carve_forward(forward_scratch *forward, carver *memory, int n, int m
     forward->root = carve(memory, area(n, width));
     forward->lower = carve(memory, area(n, width));
     forward->triangle = carve(memory, area(n, width));
-    forward->model = carve(memory, area(n + m, width));
+    forward->model = carve_model(memory, n + m, width, n + m);
     forward->dense = carve(memory, area(n + m, width));
     forward->identity = carve(memory, area(n, n));
     forward->slack = carve(memory, area(n, n));
-    forward->dots = carve(memory, area(2, width));
+    forward->dots = carve(memory, area(1, width));
     forward->heads = carve(memory, area(2, n));
     forward->work = carve(memory, area(2, width) + area(1, padded(m)));
     forward->point = carve(memory, area(1, m + width));
     forward->extent = carve(memory, area(1, m + n));
-}
-
-static uint64_t larger(uint64_t a, uint64_t b) {
-    return a > b ? a : b;
 }
 
 static uint64_t lay_out(const fglqr_config *config, void *memory) {

@@ -102,6 +102,9 @@ FOLDED vec splat_inverse(vec v) {
     return splat_quotient(vec_splat(1), v);
 }
 
+/* How many reflectors a large QR applies at once: as many as vec_store_sums() adds up. */
+enum { PANEL = 4 };
+
 FOLDED int vectors_for(int count) {
     return (count + LANES - 1) / LANES;
 }
