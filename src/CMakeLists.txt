@@ -1,10 +1,3 @@
-if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/design/CMakeLists.txt")
-  set(FGLQR_WITH_DESIGN_TOOLS OFF)
-endif()
-if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/bounds/CMakeLists.txt")
-  set(FGLQR_WITH_BOUNDS OFF)
-endif()
-
 add_library(fglqr backend_choice.c backend_handle.c dispatch.c fields.c get.c left_out.c names.c
             numbers.c problem.c schedule.c set.c solve.c text.c)
 add_library(fglqr::fglqr ALIAS fglqr)

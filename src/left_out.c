@@ -3,10 +3,12 @@
 
 #define LEFT_OUT(name) "this build is without FGLQR_WITH_" #name
 
-static inline fglqr_status refuse_call(fglqr_problem *lqr, const char *reason) {
+#if !FGLQR_WITH_FLOAT64 || !FGLQR_WITH_BOUNDS || !FGLQR_WITH_DESIGN_TOOLS
+static fglqr_status refuse_call(fglqr_problem *lqr, const char *reason) {
     return lqr != NULL ? FGLQR_REPORT(lqr, FGLQR_ERROR_UNSUPPORTED, "%s", reason)
                        : FGLQR_ERROR_ARGUMENT;
 }
+#endif
 
 #if !FGLQR_WITH_OS
 fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {

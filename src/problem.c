@@ -190,7 +190,7 @@ fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
         return FGLQR_ERROR_ARGUMENT;
     }
     *lqr = NULL;
-    size_t bytes = 0;
+    size_t bytes = sizeof **lqr;
     fglqr_status status = fglqr_memory_size(config, &bytes);
     if (status != FGLQR_OK) {
         return status;

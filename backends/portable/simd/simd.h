@@ -62,8 +62,13 @@ typedef double real;
 #define RARELY(condition) (condition)
 #endif
 
+/* 32-bit NEON has no float64. Without vectors, kernel/scalar.h overrides a few loops. */
+#if !FGLQR_VECTOR || (defined(FGLQR_HAS_NEON) && FGLQR_BITS == 64 && !defined(__aarch64__))
+#define SCALAR
+#endif
+
 /* INLINED functions pass constants on to them, in builds that trade size for speed. */
-#if FGLQR_VECTOR && !defined(__OPTIMIZE_SIZE__)
+#if !defined(SCALAR) && !defined(__OPTIMIZE_SIZE__)
 #define SPECIALISED 1
 #define INLINED FOLDED
 #else
@@ -89,13 +94,12 @@ FOLDED int int_min(int a, int b) {
     return a < b ? a : b;
 }
 
-#if FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)
-#include "avx2.h"
-#elif FGLQR_VECTOR && defined(FGLQR_HAS_NEON) && (FGLQR_BITS == 32 || defined(__aarch64__))
-#include "neon.h"
-#else
+#if defined(SCALAR)
 #include "plain.h"
-#define SCALAR /* kernel/scalar.h overrides a few loops */
+#elif defined(FGLQR_HAS_AVX2)
+#include "avx2.h"
+#else
+#include "neon.h"
 #endif
 
 FOLDED vec splat_inverse(vec v) {
