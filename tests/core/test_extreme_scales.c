@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-static fglqr_backend *kernels[2]; /* the default one, and the plain one */
+enum { KERNELS = 2 };
+static fglqr_backend *kernels[KERNELS]; /* the default one, and the plain one */
 
 static const int shapes[][2] = {{1, 2}, {2, 2}, {3, 2}, {4, 3}, {5, 2}, {6, 4}, {9, 3}, {14, 5}};
 
@@ -17,11 +18,11 @@ typedef void scale_check(int n, int m, const solver_setup *setup);
 
 static void check_shapes(scale_check *check) {
     FOR_EACH_PRECISION(precision) {
-        for (size_t i = 0; i < COUNT_OF(shapes) * COUNT_OF(kernels); i++) {
+        for (size_t i = 0; i < COUNT_OF(shapes) * KERNELS; i++) {
             const solver_setup setup = {.precision = precision,
-                                        .backend = kernels[i % COUNT_OF(kernels)],
+                                        .backend = kernels[i % KERNELS],
                                         .schedule = FGLQR_SCHEDULE_BACKWARD};
-            const int *shape = shapes[i / COUNT_OF(kernels)];
+            const int *shape = shapes[i / KERNELS];
             check(shape[0], shape[1], &setup);
         }
     }
