@@ -28,6 +28,10 @@ FOLDED bool uses_cholesky(const sweep *job) {
     return FGLQR_WITH_CHOLESKY && job->cholesky;
 }
 
+FOLDED bool is_weighted(const sweep *job) {
+    return FGLQR_WITH_WEIGHTS && job->factors->weight != NULL;
+}
+
 FOLDED bool has_vectors(const sweep *job) {
     return job->needs.target || job->needs.gradient;
 }

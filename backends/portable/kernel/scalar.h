@@ -1,5 +1,5 @@
-/* What replaces passes.h, panels.h and the tiles of rows.h where a vector is one number, as on a
- * microcontroller. There they cost more instructions than they save, and more flash. */
+/* What replaces passes.h, panels.h and the tiles of products.h where a vector is one number, as on
+ * a microcontroller. There they cost more instructions than they save, and more flash. */
 #ifndef FGLQR_PORTABLE_SCALAR_H
 #define FGLQR_PORTABLE_SCALAR_H
 

@@ -4,6 +4,7 @@
 #define FGLQR_PORTABLE_SIZES_H
 
 #include "backward.h"
+#include "rollout.h"
 
 enum { FEW_INPUTS = 4 };
 

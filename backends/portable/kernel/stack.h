@@ -10,7 +10,7 @@
 #ifndef FGLQR_PORTABLE_STACK_H
 #define FGLQR_PORTABLE_STACK_H
 
-#include "rows.h"
+#include "products.h"
 
 /* Rows end on a whole vector, so they begin with `first` columns of junk. Columns are counted from
  * the start of the junk. */

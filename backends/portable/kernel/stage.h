@@ -2,7 +2,7 @@
 #ifndef FGLQR_PORTABLE_STAGE_H
 #define FGLQR_PORTABLE_STAGE_H
 
-#include "rows.h"
+#include "substitution.h"
 #include "workspace.h"
 
 typedef struct stage_factors {
