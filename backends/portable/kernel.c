@@ -28,7 +28,7 @@ ROUTINE fglqr_status update_backward_half(const sweep *job, const fglqr_task *ta
     }
     if (!ws->backward.pivoting) {
         const fglqr_status status = job->routines->eliminate(job, task->meeting_stage);
-        if (status != FGLQR_ERROR_CANCELLATION || uses_cholesky(job)) {
+        if (status != FGLQR_ERROR_CANCELLATION) {
             return status;
         }
         start_backward(job, true);

@@ -89,6 +89,25 @@ static void a_rotated_r_of_low_rank_is_singular(void **state) {
     }
 }
 
+/* The third input is the difference of two that are nearly alike, and far larger than it. So the
+ * round-off in its pivot is theirs, and large beside its own numbers. */
+static void a_small_input_that_two_large_ones_cancel_is_not_unique(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        for (int n = 3; n <= MOST; n++) {
+            lqr_model model = random_model(n, 3, 1, 0, (random_state)n);
+            model_scale(&model, FGLQR_R, 0);
+            for (int i = 0; i < 3 * n; i += 3) {
+                model.b[i + 2] /= 2048;
+                model.b[i + 1] = model.b[i] + model.b[i + 2];
+            }
+            set_context("%d states, precision %d", n, precision);
+            assert_refused(&model, &(solver_setup){.precision = precision}, FGLQR_ERROR_SINGULAR);
+            model_free(&model);
+        }
+    }
+}
+
 /* The terminal cost is (x0 + x1)^2 + 2^-42 x1^2. Its small part may be round-off, so it cannot make
  * an optimum unique; but where R does that, it counts in full. R alone changes between solves. */
 static void a_faint_cost_counts_just_while_r_is_definite(void **state) {
@@ -120,6 +139,7 @@ int main(void) {
         cmocka_unit_test(a_rotated_cost_is_not_indefinite),
         cmocka_unit_test(two_free_inputs_for_one_rotated_output_are_not_unique),
         cmocka_unit_test(a_rotated_r_of_low_rank_is_singular),
+        cmocka_unit_test(a_small_input_that_two_large_ones_cancel_is_not_unique),
         cmocka_unit_test(a_faint_cost_counts_just_while_r_is_definite),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -50,9 +50,9 @@ ROUTINE void start_backward(const sweep *job, bool pivoting) {
     stage_scratch *scratch = &job->ws->backward;
     copy_matrix(value_of(scratch, shape), row_width(shape), (entry_view){terminal, n, 1}, n, n);
     start_vectors(job);
-    for (int j = 0; !job->factors->inputs_definite && j < n; j++) {
+    for (int j = 0; (uses_cholesky(job) || !job->factors->inputs_definite) && j < n; j++) {
         scratch->noise[j] = 0;
-        for (int i = 0; i <= j; i++) {
+        for (int i = 0; !uses_cholesky(job) && i <= j; i++) {
             scratch->noise[j] = real_max(scratch->noise[j], real_abs(terminal[i * n + j]));
         }
     }

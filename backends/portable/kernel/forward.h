@@ -227,7 +227,10 @@ ROUTINE int eliminate_forward(const sweep *job, int meeting) {
     for (int k = 0; k < meeting; k++) {
         const stage_factors factors = factors_at(job->factors, k);
         const forward_record record = forward_record_at(job, k);
-        if (!absorb_state_cost(job, split_stage_cost(job, &factors), state_at(job, k),
+        /* The pull on the centre is in the units of the cost, not of its root, and would be flushed
+         * to zero. */
+        if (factors.cost[0] * factors.cost[0] < REAL_MIN / REAL_EPSILON ||
+            !absorb_state_cost(job, split_stage_cost(job, &factors), state_at(job, k),
                                record.shift)) {
             return k;
         }

@@ -10,6 +10,10 @@
 /* A diagonal that is less than this share of what it came from has lost too many digits. */
 #define SURVIVING_SHARE BY_PRECISION(0x1p-10F, 0x1p-18)
 
+/* Beyond these, a pivot's terms or its inverse would be flushed to zero. */
+#define LEAST_PIVOT (REAL_MIN / REAL_EPSILON)
+#define GREATEST_PIVOT (1 / REAL_MIN)
+
 /* Eliminates a few rows of u among themselves, from column `from` on. */
 FOLDED void eliminate_block(real *rows, real *scaled, int width, int diagonal, int from,
                             int count) {
@@ -86,14 +90,29 @@ INLINED int find_lost_pivot(const stage_scratch *scratch, stage_shape shape, con
     const real *pivots = scratch->model + shape.n * width + u_column(shape);
     for (int j = 0; j < shape.m; j++) {
         const real source = scratch->dots[u_column(shape) + j] + cost[j * (shape.n + shape.m + 1)];
-        if (RARELY(!(pivots[j * (width + 1)] > SURVIVING_SHARE * source))) {
+        const real pivot = pivots[j * (width + 1)];
+        if (RARELY(!(pivot > real_fma(SURVIVING_SHARE, source, LEAST_PIVOT) &&
+                     pivot < GREATEST_PIVOT))) {
             return j;
         }
     }
     return -1;
 }
 
-/* Whether each diagonal of the new V is more than round-off of what the inputs took from it. */
+/* Where a diagonal of V shrank before the inputs took anything, so did its round-off. */
+ROUTINE void fade_noise(const stage_scratch *scratch, stage_shape shape) {
+    const real *value = value_of(scratch, shape);
+    const real *former = scratch->work;
+    for (int j = 0; j < shape.n; j++) {
+        const real untaken = value[j * (row_width(shape) + 1)] +
+                             scratch->dots[x_column(shape) + j] / SURVIVING_SHARE;
+        scratch->noise[j] *= untaken >= former[j] ? 1 : untaken > 0 ? untaken / former[j] : 0;
+    }
+}
+
+/* Whether each diagonal of the new V is more than round-off of what the inputs took from it, at
+ * this stage or a later one: a heavy terminal cost is cancelled a little at a time. The fast way
+ * lets no round-off fade, so it may raise a false alarm, which the slow way then clears. */
 INLINED bool value_survives(const stage_scratch *scratch, stage_shape shape, const real *scaled) {
     const int width = row_width(shape);
     const real *rows = scratch->model + shape.n * width;
@@ -106,8 +125,13 @@ INLINED bool value_survives(const stage_scratch *scratch, stage_shape shape, con
         vec_store(scratch->dots + column, vec_mul(taken, vec_splat(SURVIVING_SHARE)));
     }
     const real *value = value_of(scratch, shape);
+    if (!shape.fixed && scratch->pivoting) {
+        fade_noise(scratch, shape);
+    }
+    real *noise = scratch->noise;
     for (int j = 0; j < shape.n; j++) {
-        if (RARELY(value[j * (width + 1)] < scratch->dots[x_column(shape) + j])) {
+        noise[j] = real_max(noise[j], scratch->dots[x_column(shape) + j]);
+        if (RARELY(value[j * (width + 1)] < noise[j])) {
             return false;
         }
     }
@@ -136,7 +160,7 @@ INLINED void mirror_upper(real *matrix, int stride, int side) {
 }
 
 ROUTINE fglqr_status judge_lost_pivot(real pivot, real source, bool definite) {
-    if (!(real_abs(pivot) <= REAL_MAX && source <= REAL_MAX)) {
+    if (!(real_abs(pivot) < GREATEST_PIVOT && source <= REAL_MAX)) {
         return FGLQR_ERROR_OVERFLOW;
     }
     return definite || pivot > 32 * REAL_EPSILON * source ? FGLQR_ERROR_CANCELLATION
@@ -152,6 +176,9 @@ INLINED fglqr_status factor_by_cholesky(const stage_scratch *scratch, stage_shap
     const real *cost = factors->cost - u_column(shape);
     real *model = scratch->model;
     real *weighted = scratch->dense;
+    for (int j = 0; !shape.fixed && scratch->pivoting && j < n; j++) {
+        scratch->work[j] = value_of(scratch, shape)[j * (width + 1)];
+    }
     pack_model(model, shape, factors->a, factors->b);
     multiply(shape.fixed, (product){.out = weighted,
                                     .out_stride = width,

@@ -17,6 +17,9 @@
 ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real *cost,
                             const real *b) {
     const int width = row_width(shape);
+    const real *pivots = scratch.top + u_column(shape);
+    real *own = scratch.dots;   /* the size of each input's own numbers */
+    real *shares = own + width; /* of the earlier inputs, in what cancelled this one */
     for (int j = 0; j < shape.m; j++) {
         real source = 0;
         for (int i = 0; i <= j; i++) {
@@ -25,7 +28,16 @@ ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real
         for (int k = 0; k < shape.n; k++) {
             source += scratch.noise[k] * real_abs(b[k * shape.m + j]);
         }
-        if (scratch.top[j * width + u_column(shape) + j] <= 32 * REAL_EPSILON * source) {
+        own[j] = source;
+        for (int i = j - 1; i >= 0; i--) {
+            real rest = pivots[i * width + j];
+            for (int k = i + 1; k < j; k++) {
+                rest -= pivots[i * width + k] * shares[k];
+            }
+            shares[i] = rest / pivots[i * width + i];
+            source += real_abs(shares[i]) * own[i];
+        }
+        if (pivots[j * width + j] <= 32 * REAL_EPSILON * source) {
             return j;
         }
     }
@@ -33,18 +45,21 @@ ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real
 }
 
 /* Notes how large each column of x was before the inputs took their share, and zeroes what is only
- * round-off of that: it would pass for a cost at an earlier stage. */
-ROUTINE void measure_noise(stage_scratch scratch, stage_shape shape) {
+ * round-off of that: it would pass for a cost at an earlier stage. What the stage's own cost put
+ * there is never round-off, however heavy the rows that the inputs took. */
+ROUTINE void measure_noise(stage_scratch scratch, stage_shape shape, const real *cost) {
     const int width = row_width(shape);
     for (int j = 0; j < shape.n; j++) {
         real *column = scratch.top + x_column(shape) + j;
         real largest = 0;
+        real own = 0;
         for (int i = 0; i <= shape.m + j; i++) {
             largest = real_max(largest, real_abs(column[i * width]));
+            own = real_max(own, real_abs(cost[i * (shape.n + shape.m) + shape.m + j]));
         }
+        const real junk = 4 * REAL_EPSILON * (own > 0 && largest > 8 * own ? 8 * own : largest);
         for (int i = shape.m; i <= shape.m + j; i++) {
-            column[i * width] =
-                real_abs(column[i * width]) <= 4 * REAL_EPSILON * largest ? 0 : column[i * width];
+            column[i * width] = real_abs(column[i * width]) <= junk ? 0 : column[i * width];
         }
         scratch.noise[j] = largest;
     }
@@ -102,7 +117,7 @@ INLINED fglqr_status factor_by_qr(const stage_scratch *scratch, stage_shape shap
         if (*input >= 0) {
             return FGLQR_ERROR_SINGULAR;
         }
-        measure_noise(*scratch, shape);
+        measure_noise(*scratch, shape, factors->cost);
     }
 #ifdef SCALAR
     substitute_gain(record->gain, shape.n, shape.m, scratch->top);

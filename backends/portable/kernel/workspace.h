@@ -51,7 +51,7 @@ typedef struct stage_scratch {
     real *noise;    /* n: the size of what each column of V was computed from */
     stage_record unkept;
     bool affine;   /* a vector pass follows the matrices */
-    bool pivoting; /* QR takes the slow way, and so do the kept reflectors */
+    bool pivoting; /* the slow way: QR and its kept reflectors pivot, and Cholesky's noise fades */
 } stage_scratch;
 
 /* A finite weight's extra stage, whose n inputs are the dynamics' slack. */
