@@ -209,7 +209,7 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 
 /* The optimal trajectory X and U, within the bounds if any are set. When only x0, references or
  * linear terms have changed, the last factorisation is reused; under a finite dynamics weight,
- * only for x0. */
+ * only for x0. A problem's first reference or linear term may cost one more factorisation. */
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward

@@ -18,8 +18,8 @@ ROUTINE int find_free_input(stage_scratch scratch, stage_shape shape, const real
                             const real *b) {
     const int width = row_width(shape);
     const real *pivots = scratch.top + u_column(shape);
-    real *own = scratch.dots;   /* the size of each input's own numbers */
-    real *shares = own + width; /* of the earlier inputs, in what cancelled this one */
+    real *own = scratch.dots;    /* the size of each input's own numbers */
+    real *shares = scratch.work; /* of the earlier inputs, in what cancelled this one */
     for (int j = 0; j < shape.m; j++) {
         real source = 0;
         for (int i = 0; i <= j; i++) {
