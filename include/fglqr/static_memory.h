@@ -66,8 +66,8 @@
      ((N) + 1) * (w) *                                                                             \
          (1 + FGLQR_IF_(uses, LINEAR_TERMS, 2U) +                                                  \
           FGLQR_IF_(uses, REFERENCES, 2 + FGLQR_IF_(uses, CHOLESKY, 1U))) +                        \
-     FGLQR_IF_(uses, GAINS, ((N) + 1) * ((n) * (w) + (m)) + 5 * (w) * (w) + 14 * (n) * (w)) +      \
-     FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 16) + (n)) + 8 * (w)))
+     FGLQR_IF_(uses, GAINS, ((N) + 1) * ((n) * (w) + (m)) + 5 * (w) * (w) + 18 * (n) * (w)) +      \
+     FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)))
 
 /* The portable backend: scratch for a backward, a slack and a forward stage, and N records. */
 #define FGLQR_KERNEL_(n, m, N, uses, v)                                                            \
@@ -80,10 +80,10 @@
     ((3 * ((n) + (m)) + 8) * FGLQR_PAD_((n) + (m), v) + (m) * (m) + 16ULL * (v))
 
 #define FGLQR_RECORD_(n, m, uses, v)                                                               \
-    FGLQR_MAX_(FGLQR_IF_(uses, BIDIRECTIONAL, (2 * (n) + (m) + 4) * (n)),                          \
-               (m) * (FGLQR_PAD_(n, v) + 1) +                                                      \
-                   FGLQR_MAX_(FGLQR_IF_(uses, DYNAMICS_WEIGHT, ((n) + 1) * (n)),                   \
-                              FGLQR_IF_(uses, FAST_RESOLVE,                                        \
-                                        (n) * (FGLQR_PAD_((n) + (m), v) + 3) + (m) * ((m) + 2))))
+    FGLQR_MAX_(                                                                                    \
+        FGLQR_IF_(uses, BIDIRECTIONAL, (2 * (n) + (m) + 4) * (n)),                                 \
+        (m) * (FGLQR_PAD_(n, v) + 1) +                                                             \
+            FGLQR_MAX_(FGLQR_IF_(uses, DYNAMICS_WEIGHT, ((n) + 1) * (n)),                          \
+                       FGLQR_IF_(uses, FAST_RESOLVE, (n) * ((n) + (m) + 3) + (m) * ((m) + 2))))
 
 #endif

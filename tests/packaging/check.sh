@@ -136,7 +136,8 @@ check_headers() {
 
 check_single_file() {
     python3 "$root/cmake/single_file.py" pair
-    local compiler switches smallest=(-DFGLQR_WITH_{FLOAT64,BIDIRECTIONAL,WEIGHTS,CHOLESKY,DESIGN_TOOLS,BOUNDS}=0)
+    local compiler switches suite
+    local smallest=("-DFGLQR_WITH_"{FLOAT64,BIDIRECTIONAL,WEIGHTS,CHOLESKY,DESIGN_TOOLS,BOUNDS}"=0")
     # The project's own programs include <fglqr/...>: here each of those is the generated header.
     mkdir fglqr
     for header in fglqr backend build_options static_memory; do
@@ -158,6 +159,14 @@ check_single_file() {
     cc "${options[@]}" -c pair/fglqr.c
     cc "${options[@]}" "$here/consumer/main.c" fglqr.o -lm -ldl -o program
     FGLQR_BACKEND_PATH=$build/lib ./program "${runnable[@]}"
+
+    # The design tools' wide arithmetic is what a fused operation would spoil.
+    cc -I. -DDEFAULT_CASES_FOLDER="\"$root/../shared/cases\"" -c "$root"/tests/support/*.c
+    for suite in discretise steady_faults; do
+        cc -I. "-I$root/tests/support" "$root"/tests/control/{"test_$suite",steady}.c ./*.o \
+            -lcmocka -lm -ldl -o suite
+        ./suite
+    done
 }
 
 # declared HEADER...
