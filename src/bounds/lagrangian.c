@@ -28,16 +28,6 @@ enum {
     MAX_IDLE_UPDATES = 8      /* then the inputs are as near to rest as they will get */
 };
 
-typedef struct search {
-    bounded_solver *solver;
-    bool has_point;
-    real slack;       /* by how many tolerances a free entry may overstep */
-    real travel;      /* of the inputs since the last multiplier update, in tolerances */
-    int steps;        /* since then */
-    int stalls;       /* steps in a row that got nowhere */
-    int idle_updates; /* in a row that found every entry within its bounds */
-} search;
-
 /* ---- The origin ---- */
 
 static bool is_near_origin(const bounded_solver *s) {
@@ -64,11 +54,11 @@ static void move_origin_to_point(bounded_solver *s) {
 
 /* ---- Newton steps ---- */
 
-static bool sides_fit_trial(const search *self) {
-    const bounded_solver *s = self->solver;
+static bool sides_fit_trial(const bounded_solver *s) {
     for (size_t i = 0; i < s->bounded; i++) {
-        const bool excused = s->side[i] != FREE && self->stalls >= STALLS_BEFORE_EXCUSE;
-        if (!excused && side_at(s, i, s->trial[i], self->slack * s->tolerance[i]) != s->side[i]) {
+        const bool excused = s->side[i] != FREE && s->progress.stalls >= STALLS_BEFORE_EXCUSE;
+        if (!excused &&
+            side_at(s, i, s->trial[i], s->progress.slack * s->tolerance[i]) != s->side[i]) {
             return false;
         }
     }
@@ -90,13 +80,12 @@ static bool choose_sides(bounded_solver *s, real share, real slack) {
 }
 
 /* Returns how far the inputs went, in tolerances. */
-static real move_point(search *self, real share) {
-    bounded_solver *s = self->solver;
+static real move_point(bounded_solver *s, real share) {
     real distance = 0;
-    if (!self->has_point) {
+    if (!s->progress.has_point) {
         memcpy(s->point, s->trial, s->entries * sizeof(real));
         memset(s->force, 0, s->bounded * sizeof(real));
-        self->has_point = true;
+        s->progress.has_point = true;
         distance = REAL_MAX;
     }
     for (size_t i = 0; i < s->first_state; i++) {
@@ -108,25 +97,24 @@ static real move_point(search *self, real share) {
     for (size_t i = 0; i < s->entries; i++) {
         s->point[i] = (1 - share) * s->point[i] + share * s->trial[i];
     }
-    self->travel += share * distance;
+    s->progress.travel += share * distance;
     return share * distance;
 }
 
-static void step_toward_trial(search *self) {
-    bounded_solver *s = self->solver;
-    const real share = self->has_point ? TYPED(fglqr_line_search)(s) : 1;
-    const bool stalled = move_point(self, share) <= AT_REST || share < (real)1e-5;
-    self->stalls = stalled ? self->stalls + 1 : 0;
+static void step_toward_trial(bounded_solver *s) {
+    const real share = s->progress.has_point ? TYPED(fglqr_line_search)(s) : 1;
+    const bool stalled = move_point(s, share) <= AT_REST || share < (real)1e-5;
+    s->progress.stalls = stalled ? s->progress.stalls + 1 : 0;
 
     /* The least often lies just past a kink, nearer than round-off can tell. The sides must change,
      * or the next trial would be this one. */
-    real beyond = self->stalls >= STALLS_BEFORE_LEAP ? 1 : share / 1024 + REAL_EPSILON;
+    real beyond = s->progress.stalls >= STALLS_BEFORE_LEAP ? 1 : share / 1024 + REAL_EPSILON;
     while (!choose_sides(s, real_min(beyond, 1), 0) && beyond < 1) {
         beyond *= 16;
     }
-    if (++self->steps % STEPS_BEFORE_REVIEW == 0) {
+    if (++s->progress.steps % STEPS_BEFORE_REVIEW == 0) {
         if (is_near_origin(s)) {
-            self->slack = real_min(2 * self->slack, MAX_SLACK);
+            s->progress.slack = real_min(2 * s->progress.slack, MAX_SLACK);
         } else {
             move_origin_to_point(s);
         }
@@ -145,22 +133,21 @@ static real worst_violation(const bounded_solver *s, size_t c) {
     return worst;
 }
 
-static bool has_converged(search *self, real worst, real worst_before) {
-    if (worst > ON_BOUND * self->slack) {
-        self->idle_updates = 0;
+static bool has_converged(bounded_solver *s, real worst, real worst_before) {
+    if (worst > ON_BOUND * s->progress.slack) {
+        s->progress.idle_updates = 0;
         return false;
     }
     /* Small updates that each gain little may still add up to much. */
     const bool creeping =
         worst > 1 && worst > worst_before / 2 && worst < worst_before * (real)0.999;
-    const bool at_rest = self->travel <= AT_REST && is_near_origin(self->solver);
-    return (++self->idle_updates > MAX_IDLE_UPDATES || at_rest) && !creeping;
+    const bool at_rest = s->progress.travel <= AT_REST && is_near_origin(s);
+    return (++s->progress.idle_updates > MAX_IDLE_UPDATES || at_rest) && !creeping;
 }
 
 /* For a trial that fits its sides. FGLQR_ITERATION_LIMIT means that the search goes on. */
-static fglqr_status update_multipliers(search *self) {
-    bounded_solver *s = self->solver;
-    move_point(self, 1);
+static fglqr_status update_multipliers(bounded_solver *s) {
+    move_point(s, 1);
     real worst = 0;
     real worst_before = 0;
     for (size_t c = 0; c < s->m + s->n; c++) {
@@ -168,10 +155,10 @@ static fglqr_status update_multipliers(search *self) {
         worst_before = real_max(worst_before, s->violation[c]);
     }
     memcpy(s->multiplier, s->force, s->bounded * sizeof(real));
-    if (has_converged(self, worst, worst_before)) {
+    if (has_converged(s, worst, worst_before)) {
         return FGLQR_OK;
     }
-    if (self->idle_updates == 0 && worst > worst_before / 4 &&
+    if (s->progress.idle_updates == 0 && worst > worst_before / 4 &&
         TYPED(fglqr_check_feasible)(s) != FGLQR_OK) {
         return FGLQR_ERROR_INFEASIBLE;
     }
@@ -187,39 +174,41 @@ static fglqr_status update_multipliers(search *self) {
         move_origin_to_point(s);
     }
     TYPED(fglqr_springs_changed)(s, FGLQR_CHANGED_VECTORS);
-    choose_sides(s, 1, self->slack);
-    self->travel = 0;
-    self->steps = self->stalls = 0;
+    choose_sides(s, 1, s->progress.slack);
+    s->progress.travel = 0;
+    s->progress.steps = s->progress.stalls = 0;
     return FGLQR_ITERATION_LIMIT;
 }
 
 fglqr_status TYPED(fglqr_search_lagrangian)(bounded_solver *s, lagrangian_start start) {
-    search self = {.solver = s, .slack = 1};
     fglqr_status status = FGLQR_ITERATION_LIMIT;
-    for (size_t c = 0; c < s->m + s->n; c++) {
-        s->violation[c] = start == START_SETTLED ? REAL_MAX : 0;
+    if (start != START_RESUMED) {
+        s->progress = (lagrangian_progress){.slack = 1};
+        for (size_t c = 0; c < s->m + s->n; c++) {
+            s->violation[c] = start == START_SETTLED ? REAL_MAX : 0;
+        }
     }
     if (start == START_SOFT) {
         TYPED(fglqr_restart_from_multipliers)(s);
         TYPED(fglqr_set_stiffness)(s, SOFT, SOFT);
     } else if (start == START_SETTLED) {
-        status = update_multipliers(&self);
+        status = update_multipliers(s);
         TYPED(fglqr_relax_inputs)(s, FIRM); /* a line search moves rigid ones one at a time */
     }
     while (status == FGLQR_ITERATION_LIMIT && s->lqr->iterations < s->limit) {
         const fglqr_status solved = TYPED(fglqr_solve_with_springs)(s);
         if (solved == FGLQR_OK) {
             TYPED(fglqr_measure_trial)(s);
-            if (sides_fit_trial(&self)) {
-                status = update_multipliers(&self);
+            if (sides_fit_trial(s)) {
+                status = update_multipliers(s);
             } else {
-                step_toward_trial(&self);
+                step_toward_trial(s);
             }
         } else if (!is_numerical(solved) || !TYPED(fglqr_soften_states)(s)) {
             return solved;
         }
     }
-    if (self.has_point) {
+    if (s->progress.has_point) {
         memcpy(s->trial, s->point, s->entries * sizeof(real));
     }
     return status;

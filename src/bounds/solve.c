@@ -29,10 +29,10 @@ static fglqr_status solve_for_gains(bounded_solver *s) {
 
 /* Leaves the optimum, or how far it got, in the trial. */
 static fglqr_status search_with_springs(bounded_solver *s, bool solved) {
-    TYPED(fglqr_estimate_curvature)(s);
     TYPED(fglqr_springs_changed)(s, FGLQR_CHANGED_ALL);
     lagrangian_start start = START_RESUMED;
-    if (solved || s->legacy != LEFT_UNFINISHED) {
+    if (s->legacy != LEFT_UNFINISHED) {
+        TYPED(fglqr_estimate_curvature)(s);
         s->legacy = LEFT_GUESS;
         const search_outcome outcome = TYPED(fglqr_search_active_set)(s, solved);
         if (outcome == SEARCH_OPTIMAL || outcome == SEARCH_AT_LIMIT) {
@@ -51,7 +51,7 @@ static fglqr_status search_with_springs(bounded_solver *s, bool solved) {
 /* One try, from whatever the legacy holds, until lqr->iterations reaches `limit`. */
 static fglqr_status attempt(bounded_solver *s, int limit) {
     s->limit = limit;
-    const bool any_held = TYPED(fglqr_recall)(s);
+    const bool any_held = s->legacy == LEFT_UNFINISHED || TYPED(fglqr_recall)(s);
     if (!any_held) {
         s->legacy = LEFT_NOTHING;
         const fglqr_status status = TYPED(fglqr_solve_without_springs)(s, false);
@@ -90,7 +90,7 @@ fglqr_status TYPED(fglqr_solve_bounded)(fglqr_problem *lqr, bool want_gains) {
     if (lqr->bounds_changed && TYPED(fglqr_gather_bounds)(s) != FGLQR_OK) {
         return FGLQR_ERROR_VALUE;
     }
-    TYPED(fglqr_review_legacy)(s, lqr->bounds_changed);
+    TYPED(fglqr_review_legacy)(s);
     lqr->bounds_changed = false;
 
     const fglqr_status status = want_gains ? solve_for_gains(s) : solve_for_trajectory(s);

@@ -24,8 +24,17 @@ typedef enum bound_side { AT_LOWER = -1, FREE = 0, AT_UPPER = 1, PINNED = 2 } bo
 typedef enum bounds_legacy {
     LEFT_NOTHING = 0,
     LEFT_GUESS,     /* sides and multipliers */
-    LEFT_UNFINISHED /* those and the stiffness, from a Lagrangian search that met the limit */
+    LEFT_UNFINISHED /* all of a Lagrangian search that met the limit */
 } bounds_legacy;
+
+typedef struct lagrangian_progress {
+    bool has_point;
+    real slack;       /* by how many tolerances a free entry may overstep */
+    real travel;      /* of the inputs since the last multiplier update, in tolerances */
+    int steps;        /* since then */
+    int stalls;       /* steps in a row that got nowhere */
+    int idle_updates; /* in a row that found every entry within its bounds */
+} lagrangian_progress;
 
 typedef struct bounded_solver {
     bounds_settings settings;
@@ -65,7 +74,8 @@ typedef struct bounded_solver {
     bounds_legacy legacy;
     int spent;                  /* graph solves since the last optimum or cold start */
     int fewest_moves, setbacks; /* the active-set search's progress */
-    real *last_start;           /* x[0] and x[1] of the last solve */
+    lagrangian_progress progress;
+    real *last_start; /* x[0] and x[1] of the last solve */
 } bounded_solver;
 
 /* ---- One entry ---- */
@@ -212,7 +222,7 @@ fglqr_status TYPED(fglqr_solve_with_springs)(bounded_solver *s);
 enum { WARM_START_PATIENCE = 60 };
 
 /* Cuts the legacy down to what is worth keeping. */
-void TYPED(fglqr_review_legacy)(bounded_solver *s, bool bounds_changed);
+void TYPED(fglqr_review_legacy)(bounded_solver *s);
 
 /* Sets sides and multipliers from the legacy, and zeroes the origin. Returns whether any is held.
  */

@@ -51,9 +51,9 @@ static void zero_origin(bounded_solver *s) {
     memset(s->origin, 0, s->entries * sizeof *s->origin);
 }
 
-void TYPED(fglqr_review_legacy)(bounded_solver *s, bool bounds_changed) {
-    const bool moved_on =
-        bounds_changed || memcmp(s->lqr->factors.x0, s->last_start, s->n * sizeof(real)) != 0;
+void TYPED(fglqr_review_legacy)(bounded_solver *s) {
+    const bool moved_on = s->lqr->result_outdated ||
+                          memcmp(s->lqr->factors.x0, s->last_start, s->n * sizeof(real)) != 0;
     if (!s->settings.warm_start || (moved_on && s->spent > WARM_START_PATIENCE)) {
         s->legacy = LEFT_NOTHING;
     } else if (moved_on && s->legacy == LEFT_UNFINISHED) {
