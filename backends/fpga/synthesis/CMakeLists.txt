@@ -26,3 +26,4 @@ set_target_properties(fglqr_test_bench PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 add_dependencies(fglqr_test_bench fglqr_vectors_configured)
 
 include(Vitis.cmake)
+include(Bambu.cmake)
