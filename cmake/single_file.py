@@ -54,6 +54,11 @@ SOURCE_START = """\
 #define _GNU_SOURCE
 #endif
 #include "fglqr.h"
+
+/* No instance uses every inline function, and clang minds once they are not in a header. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 """
 
 NO_FUSING = """\
@@ -173,9 +178,11 @@ def rename(text, new_names):
     words = [match[0] for match in matches] + [";"]
     pieces, copied = [], 0
     for i, brackets in walk(words):
-        if words[i] in new_names and not is_member(words, i, brackets):
-            pieces += [text[copied : matches[i].start()], new_names[words[i]]]
-            copied = matches[i].end()
+        # A name that a macro pastes together, such as stem_4, is known by its stem.
+        name = words[i] if words[i] in new_names else re.sub(r"(?<=_)\d[\d_]*$", "", words[i])
+        if name in new_names and not is_member(words, i, brackets):
+            pieces += [text[copied : matches[i].start()], new_names[name]]
+            copied = matches[i].start() + len(name)
     return "".join(pieces) + text[copied:]
 
 
