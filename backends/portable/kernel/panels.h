@@ -149,12 +149,12 @@ FOLDED void apply_panel(const stacked_rows *q, const panel *p, int column, int v
         }
     }
     real *row = first_row;
-    for (const real *y = q->columns; y != end; y++, row += width) {
+    UNROLL_SOME for (const real *y = q->columns; y != end; y++, row += width) {
         accumulate_tile(sums, PANEL, vectors, y, length, row);
     }
     finish_rows(p, sums, column, vectors);
     row = first_row;
-    for (const real *y = q->columns; y != end; y++, row += width) {
+    UNROLL_SOME for (const real *y = q->columns; y != end; y++, row += width) {
         vec part[TILE_VECTORS];
         UNROLL for (int v = 0; v < vectors; v++) {
             part[v] = vec_load(row + v * LANES);

@@ -72,7 +72,7 @@ FOLDED void multiply_tile(const product *p, int row, int rows, int vector, int v
             accumulate_tile(sums, r, vectors, left, p->left.row_step, right);
         }
     }
-    for (; depth > 0; depth--, left += p->left.column_step, right += p->right.stride) {
+    UNROLL_SOME for (; depth > 0; depth--, left += p->left.column_step, right += p->right.stride) {
         accumulate_tile(sums, rows, vectors, left, p->left.row_step, right);
     }
     if (p->subtract) {

@@ -76,6 +76,14 @@ typedef double real;
 #define INLINED static inline TARGET
 #endif
 
+/* For the innermost loop of a product. Unrolled whole, it would outgrow the CPU's cache of decoded
+ * instructions. */
+#if SPECIALISED && defined(__OPTIMIZE__) && !defined(SANITIZED)
+#define UNROLL_SOME _Pragma("GCC unroll 4")
+#else
+#define UNROLL_SOME
+#endif
+
 /* c + a b */
 FOLDED real real_fma(real a, real b, real c) {
 #if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX2)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) ||  \
