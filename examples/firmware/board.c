@@ -64,7 +64,7 @@ static void calibrate_systick(void) {
     const uint32_t start = systick.value;
     __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(turns) : : "cc");
     const uint32_t counts = counts_since(start);
-    instructions_per_count = (2 * TURNS + counts / 2) / counts;
+    instructions_per_count = counts > 0 ? (2 * TURNS + counts / 2) / counts : 0;
 }
 
 /* Paints the free stack, so that board_meter_stop() can see how much was overwritten. */

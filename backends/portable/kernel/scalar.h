@@ -6,9 +6,15 @@
 #include "stack.h"
 
 /* With this many dense rows, V and then each reflector's y are held in registers, which halves the
- * instructions. Fewer rows are cheap enough without, and more would not fit. A build for size goes
- * without the last. */
+ * instructions. Fewer rows are cheap enough without, and more would not fit. Each count takes about
+ * 600 bytes, so a build for size keeps one. */
+#ifdef __OPTIMIZE_SIZE__
+#define FOR_EACH_HELD(X) X(5)
+enum { FEWEST_HELD = 5, MOST_HELD = 5 };
+#else
+#define FOR_EACH_HELD(X) X(4) X(5) X(6)
 enum { FEWEST_HELD = 4, MOST_HELD = 6 };
+#endif
 
 /* ---- One reflector ---- */
 
@@ -154,28 +160,19 @@ FOLDED void weigh_held(const stacked_rows *q, const real *value, const real *a, 
                                 const real *b) {                                                   \
         weigh_held(q, value, a, b, n);                                                             \
     }
-DEFINE_HELD(4)
-DEFINE_HELD(5)
-#ifndef __OPTIMIZE_SIZE__
-DEFINE_HELD(6)
-#endif
+FOR_EACH_HELD(DEFINE_HELD)
 
 typedef struct held_routines {
     bool (*eliminate)(const stacked_rows *q, int column);
     void (*weigh)(const stacked_rows *q, const real *value, const real *a, const real *b);
 } held_routines;
 
+#define HELD_ROUTINES(n) {eliminate_held_##n, weigh_held_##n},
+
 /* NULL where that many rows are not held. */
 FOLDED const held_routines *held_routines_for(int rows) {
-    static const held_routines table[] = {
-        {eliminate_held_4, weigh_held_4},
-        {eliminate_held_5, weigh_held_5},
-#ifndef __OPTIMIZE_SIZE__
-        {eliminate_held_6, weigh_held_6},
-#endif
-    };
-    const size_t place = (size_t)(rows - FEWEST_HELD);
-    return place < sizeof table / sizeof *table ? &table[place] : NULL;
+    static const held_routines table[] = {FOR_EACH_HELD(HELD_ROUTINES)};
+    return rows >= FEWEST_HELD && rows <= MOST_HELD ? &table[rows - FEWEST_HELD] : NULL;
 }
 
 /* ---- What the sweeps call ---- */
