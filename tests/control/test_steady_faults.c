@@ -148,6 +148,8 @@ static void a_costless_constant_that_no_input_reaches(void **state) {
     const scalar_answer other = integrator(1, 1);
     assert_answer(&(plant){2, 1, .a = {1, 0, 0, 1}, .b = {0, 1}, .q = {0, 0, 0, 1}, .r = {1}},
                   FGLQR_MARGINALLY_STABLE, &(steady_state){{0, other.k}, {0, 0, 0, other.x}});
+    assert_refusal(&(plant){2, 1, .a = {1, 0, 0, 2}, .b = {0, 1}, .r = {1}},
+                   FGLQR_ERROR_NO_STEADY_STATE, "not stabilisable");
 }
 
 static void plants_that_cannot_be_stabilised(void **state) {
