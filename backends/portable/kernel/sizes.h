@@ -14,10 +14,18 @@ enum { FEW_INPUTS = 4 };
 #define FOR_EACH_SMALL_N(X)
 #endif
 
+ROUTINE fglqr_status eliminate_any(const sweep *job, int first) {
+    return eliminate_down(job, shape_of(job->n, job->m), uses_cholesky(job), first);
+}
+
 /* QR needs only the count of vectors to be a constant. */
 INLINED fglqr_status eliminate_by_qr(const sweep *job, int n, int first) {
     const int narrow = vectors_for(n + 1);
     const int wide = vectors_for(n + int_min(n, FEW_INPUTS));
+    const int needed = vectors_for(n + job->m);
+    if (wide > narrow + 1 && needed != narrow && needed != wide) { /* only with two lanes */
+        return eliminate_any(job, first);
+    }
     return narrow == wide || n + job->m <= narrow * LANES
                ? eliminate_down(job, (stage_shape){n, job->m, narrow, true}, false, first)
                : eliminate_down(job, (stage_shape){n, job->m, wide, true}, false, first);
@@ -25,10 +33,6 @@ INLINED fglqr_status eliminate_by_qr(const sweep *job, int n, int first) {
 
 INLINED fglqr_status eliminate_by_cholesky(const sweep *job, int n, int m, int first) {
     return eliminate_down(job, (stage_shape){n, m, vectors_for(n + m), true}, true, first);
-}
-
-ROUTINE fglqr_status eliminate_any(const sweep *job, int first) {
-    return eliminate_down(job, shape_of(job->n, job->m), uses_cholesky(job), first);
 }
 
 ROUTINE void pass_vectors_any(const sweep *job, int stage, bool fresh) {
