@@ -27,9 +27,9 @@ packages_for() {
     esac
 }
 
-# The build leaves out what depends on these, and says so.
+# The build leaves out what depends on these, and says so. CI must leave out nothing.
 is_optional() {
-    [[ " libopenblas-dev libxrt-dev uuid-dev libeigen3-dev " == *" $1 "* ]]
+    [[ ${CI:-} != true && " libopenblas-dev libxrt-dev uuid-dev libeigen3-dev " == *" $1 "* ]]
 }
 
 has_command() {

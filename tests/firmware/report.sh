@@ -40,7 +40,7 @@ at_most() {
     local value
     value=$(figure "$1")
     if ((value > $2)); then
-        echo "over the budget of $2: $1"
+        echo "over the budget of $2, which was set with arm-none-eabi-gcc 12.2: $1"
         status=1
     fi
 }
