@@ -61,7 +61,8 @@ find_package(XRT QUIET)
 find_package(Threads QUIET)
 if(XRT_FOUND AND Threads_FOUND)
   fglqr_add_plugin(fpga host/xclbin_file.c host/xrt_backend.c host/xrt_options.c)
-  target_link_libraries(fglqr-fpga PRIVATE fglqr_fpga_host XRT::coreutil Threads::Threads)
+  target_link_libraries(fglqr-fpga PRIVATE fglqr_fpga_host XRT::coreutil Threads::Threads
+                        ${CMAKE_DL_LIBS})
   target_compile_definitions(fglqr-fpga PRIVATE _POSIX_C_SOURCE=200809L)
   # XRT keeps handles and threads in static objects, so it stays once it is in.
   target_link_options(fglqr-fpga PRIVATE "LINKER:-z,nodelete")

@@ -46,11 +46,17 @@ if(TARGET fglqr_test_bench)
   set_tests_properties(fpga_test_bench_corrupted PROPERTIES PASS_REGULAR_EXPRESSION ": 1 of ")
 endif()
 
-if(NOT TARGET fglqr-fpga)
-  return()
+if(TARGET path_tracking)
+  fglqr_register_test(fpga_example path_tracking LABELS fpga
+                      ARGS --backend fpga-sim --output "${CMAKE_CURRENT_BINARY_DIR}/path.svg")
 endif()
-add_subdirectory(device)
+
+if(TARGET fglqr-fpga)
+  add_subdirectory(device)
+endif()
 if(NOT TARGET fglqr_simulated_device)
+  add_test(NAME fpga_board COMMAND "${CMAKE_COMMAND}" -E echo "skipped: it needs XRT 2.13")
+  set_tests_properties(fpga_board PROPERTIES SKIP_REGULAR_EXPRESSION skipped LABELS fpga)
   return()
 endif()
 if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*address")
@@ -67,6 +73,14 @@ add_dependencies(fpga_board fglqr_write_xclbin)
 fglqr_register_test(conformance_fpga fglqr-conformance LABELS conformance fpga
                     ARGS $<TARGET_FILE:fglqr-fpga> xclbin=${xclbin},timeout_ms=60000
                     ENVIRONMENT ${on_device})
+
+# Without XILINX_XRT, as on Debian, the backend must load the driver library itself.
+add_test(NAME conformance_fpga_by_library_path
+         COMMAND "${CMAKE_COMMAND}" -E env --unset=XILINX_XRT
+                 "LD_LIBRARY_PATH=${CMAKE_CURRENT_BINARY_DIR}/device/lib"
+                 $<TARGET_FILE:fglqr-conformance> $<TARGET_FILE:fglqr-fpga>
+                 xclbin=${xclbin},timeout_ms=60000)
+set_tests_properties(conformance_fpga_by_library_path PROPERTIES LABELS "conformance;fpga")
 
 # XRT with its own driver library, and a device number that no machine has: one line, no abort.
 fglqr_register_test(fpga_no_device fglqr-conformance LABELS fpga

@@ -25,7 +25,7 @@ static estimate solve_and_estimate(const char *build, const lqr_model *model, so
     return found;
 }
 
-/* The kernel's control flow depends on these, and on no other data short of a failure. */
+/* The kernel's control flow depends on these and on whether R is singular. */
 static void every_shape_and_meeting_stage_keeps_the_rules(void **state) {
     (void)state;
     solver_setup setup = setup_on(open_backend(TRACED_DEFAULT_3, NULL));
@@ -41,6 +41,11 @@ static void every_shape_and_meeting_stage_keeps_the_rules(void **state) {
                 assert_ok(lqr, status == FGLQR_ERROR_GROWTH ? FGLQR_OK : status);
                 fglqr_destroy(lqr);
             }
+            model_free(&model);
+
+            model = random_model(n, m, horizon, WITH_SINGULAR_R, 1);
+            const solver_setup automatic = setup_on(setup.backend);
+            fglqr_destroy(create_solved(&model, &automatic));
             model_free(&model);
         }
     }

@@ -5,9 +5,10 @@
  *   PIPELINE(name, interval, trip)  opens the body of a loop that starts a trip every `interval`
  *                                   cycles; `trip` counts from 0
  *   DATAFLOW ... DATAFLOW_END       a region whose calls run at once; each opens with PROCESS
- *   FIFO(array, capacity)           makes a local array a FIFO of the region; FIFOS, each row of
- * one PUSH(fifo, i), POP(fifo, i)     its i-th element, to write and to read WORD(buffer, i) a word
- * of the request or the reply */
+ *   FIFO(array, capacity)           makes a local array a FIFO of the region
+ *   FIFOS(arrays, capacity)         the same for each row of one
+ *   PUSH(fifo, i), POP(fifo, i)     its i-th element, to write and to read
+ *   WORD(buffer, i)                 a word of the request or the reply */
 #ifndef FGLQR_HLS_DIRECTIVES_H
 #define FGLQR_HLS_DIRECTIVES_H
 

@@ -52,11 +52,10 @@ static range cost_range(const fglqr_task *task) {
     for (int k = 0; k <= task->config->horizon; k = next_model(task, k)) {
         const stage_blocks stage = blocks_of(task, k);
         for (int i = 0; i < stage.order; i++) {
-            const float *from_diagonal = stage.cost + i * stage.order + i;
-            if (*from_diagonal > 0 && *from_diagonal < found.least) {
-                found.least = *from_diagonal;
-            }
-            found.most = larger(found.most, largest_in(from_diagonal, stage.order - i));
+            const int at = i * stage.order + i;
+            const double diagonal = entry_of(stage.cost, at);
+            found.least = diagonal > 0 && diagonal < found.least ? diagonal : found.least;
+            found.most = larger(found.most, largest_in(stage.cost + at, stage.order - i));
         }
     }
     found.most = found.most > 0 ? found.most : 1;

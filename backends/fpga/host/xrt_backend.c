@@ -10,9 +10,12 @@
 #include <xrt/xrt_device.h>
 #include <xrt/xrt_kernel.h>
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define DRIVER_LIBRARY "libxrt_core.so.2"
 
 /* The kernel's arguments. */
 enum { REQUEST, REPLY, BUFFERS };
@@ -41,8 +44,10 @@ typedef struct board {
 
 static fglqr_status wait_for_run(board *b, char *why) {
     const enum ert_cmd_state state = xrtRunWaitFor(b->run, b->options.timeout_ms);
-    const bool ended = state == ERT_CMD_STATE_COMPLETED || state == ERT_CMD_STATE_ERROR ||
-                       state == ERT_CMD_STATE_ABORT;
+    /* The wait also says ABORT when it fails itself, so the run is asked. */
+    const enum ert_cmd_state own = state == ERT_CMD_STATE_ABORT ? xrtRunState(b->run) : state;
+    const bool ended =
+        own == ERT_CMD_STATE_COMPLETED || own == ERT_CMD_STATE_ERROR || own == ERT_CMD_STATE_ABORT;
     b->state = ended ? RUN_IDLE : RUN_IN_FLIGHT;
     if (state == ERT_CMD_STATE_TIMEOUT) {
         return FAILURE(FGLQR_ERROR_TIMEOUT, why, "the kernel did not finish within %u ms",
@@ -121,6 +126,11 @@ static fglqr_status program(board *b, const struct axlf *image, char *why) {
     /* XRT prints its errors unless told otherwise, and without $XILINX_XRT that aborts. The call
      * fails harmlessly if the program has used XRT already. */
     xrtIniStringSet("Runtime.runtime_log", "null");
+    /* XRT finds its driver library only through that variable, which Debian does not set. */
+    if (getenv("XILINX_XRT") == NULL && dlopen(DRIVER_LIBRARY, RTLD_NOW | RTLD_GLOBAL) == NULL) {
+        return FAILURE(FGLQR_ERROR_DEVICE, why,
+                       "XRT's " DRIVER_LIBRARY " was not found: set XILINX_XRT to XRT's folder");
+    }
     b->device = xrtDeviceOpen(b->options.device);
     if (b->device == NULL) {
         return FAILURE(FGLQR_ERROR_DEVICE, why,

@@ -6,6 +6,8 @@ if(FGLQR_HAS_BOUNDS_STRICT)
   set(bounds_checks -fsanitize=bounds-strict -fsanitize-undefined-trap-on-error)
 elseif(CMAKE_C_COMPILER_ID MATCHES "Clang")
   set(bounds_checks -fsanitize=bounds -fsanitize-trap=bounds)
+else()
+  message(STATUS "fglqr: this compiler cannot check the array indices of the traced FPGA kernel")
 endif()
 
 # fglqr_traced_CONFIGURATION_UNITS is fpga-sim with every FIFO, index and loop watched.

@@ -10,7 +10,7 @@ typedef struct launch {
     uint32_t status;
 } launch;
 
-#define AT_MOST(size, limit) ((size) < (limit) ? (size) : (limit))
+#define AT_MOST(size, limit) ((size) - ((size) > (limit)) * ((size) - (limit)))
 #define STATES(n) AT_MOST(n, MAX_STATES)
 #define INPUTS(m) AT_MOST(m, MAX_INPUTS)
 #define HORIZON(stages) AT_MOST(stages, MAX_HORIZON)
