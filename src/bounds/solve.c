@@ -99,7 +99,8 @@ fglqr_status TYPED(fglqr_solve_bounded)(fglqr_problem *lqr, bool want_gains) {
     } else {
         memcpy(s->last_start, lqr->x, 2 * s->n * sizeof(real));
     }
-    if (status != FGLQR_ITERATION_LIMIT) {
+    s->stopped = status == FGLQR_ITERATION_LIMIT;
+    if (!s->stopped) {
         s->spent = 0;
     } else if (s->spent <= WARM_START_PATIENCE) {
         s->spent += lqr->iterations;

@@ -72,7 +72,8 @@ typedef struct bounded_solver {
 
     /* What lasts from one solve to the next. */
     bounds_legacy legacy;
-    int spent;                  /* graph solves since the last optimum or cold start */
+    bool stopped; /* by the limit, so that the next solve carries on with the same search */
+    int spent;    /* graph solves on unchanged data that have not led to its optimum */
     int fewest_moves, setbacks; /* the active-set search's progress */
     lagrangian_progress progress;
     real *last_start; /* x[0] and x[1] of the last solve */
@@ -228,7 +229,8 @@ void TYPED(fglqr_review_legacy)(bounded_solver *s);
  */
 bool TYPED(fglqr_recall)(bounded_solver *s);
 
-/* Holds the pinned entries and those with a multiplier, and zeroes the origin. */
+/* Zeroes the origin, and swaps the sides that this solve has tried for those that the multipliers
+ * call for. Sides that it has only inherited stay: they are the progress of earlier ticks. */
 void TYPED(fglqr_restart_from_multipliers)(bounded_solver *s);
 
 /* ---- active_set.c ---- */
@@ -246,7 +248,7 @@ search_outcome TYPED(fglqr_search_active_set)(bounded_solver *s, bool solved);
 /* ---- lagrangian.c, line_search.c and certificate.c ---- */
 
 typedef enum lagrangian_start {
-    START_SOFT,    /* from the multipliers alone */
+    START_SOFT,    /* after SEARCH_GAVE_UP */
     START_SETTLED, /* from the trial of SEARCH_SETTLED */
     START_RESUMED  /* from LEFT_UNFINISHED */
 } lagrangian_start;

@@ -59,13 +59,16 @@ void TYPED(fglqr_review_legacy)(bounded_solver *s) {
     } else if (moved_on && s->legacy == LEFT_UNFINISHED) {
         s->legacy = LEFT_GUESS;
     }
+    if (moved_on) {
+        s->spent = 0;
+    }
 }
 
 bool TYPED(fglqr_recall)(bounded_solver *s) {
     if (s->legacy == LEFT_NOTHING) {
         s->spent = 0;
     }
-    if (s->spent == 0) {
+    if (s->legacy == LEFT_NOTHING || !s->stopped) {
         s->fewest_moves = INT_MAX;
         s->setbacks = 0;
     }
@@ -86,7 +89,7 @@ bool TYPED(fglqr_recall)(bounded_solver *s) {
 
 void TYPED(fglqr_restart_from_multipliers)(bounded_solver *s) {
     zero_origin(s);
-    for (size_t i = 0; i < s->bounded; i++) {
+    for (size_t i = 0; i < s->bounded && s->lqr->iterations > 0; i++) {
         hold_if_bounded(s, i, (s->multiplier[i] > 0) - (s->multiplier[i] < 0));
     }
     TYPED(fglqr_springs_changed)(s, FGLQR_CHANGED_ALL);

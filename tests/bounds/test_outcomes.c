@@ -141,6 +141,29 @@ static void a_warm_start_saves_solves(void **state) {
     }
 }
 
+/* No single tick has the solves to find the optimum, so each must build on the last. */
+static void a_tight_limit_still_brakes_before_a_wall(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 4; trial++) {
+        fixture f = open_fixture((solver_setup){.precision = trial % 2}, 1, 0.75);
+        box_limit_state(&f.model, &f.box, 0, -INFINITY, 2);
+        model_set(&f.model, FGLQR_X_REF, FGLQR_ALL_STAGES, (const double[]){3, 0});
+        model_scale(&f.model, FGLQR_R, 0.125);
+        assert_ok(f.lqr, model_load(&f.model, f.lqr));
+        assert_ok(f.lqr, box_load(&f.model, &f.box, f.lqr));
+        assert_ok(f.lqr, fglqr_set_iteration_limit(f.lqr, trial < 2 ? 3 : 6));
+        double x[2] = {0, 0};
+        for (int tick = 0; tick < 100; tick++) {
+            assert_ok(f.lqr, fglqr_set_f64(f.lqr, FGLQR_X0, 0, x, 2));
+            assert_true(fglqr_solve(f.lqr) >= FGLQR_OK);
+            assert_ok(f.lqr, fglqr_get_f64(f.lqr, FGLQR_X, 1, x, 2));
+            assert_at_most(x[0], 2.001);
+        }
+        assert_at_most(1.999, x[0]);
+        close_fixture(&f);
+    }
+}
+
 static void a_stale_warm_start_changes_no_answer(void **state) {
     (void)state;
     FOR_EACH_PRECISION(precision) {
@@ -230,7 +253,6 @@ static void random_verdicts_are_those_of_a_dense_solve(void **state) {
         box_free(&box);
         model_free(&model);
     }
-    print_message("%d of 60 are infeasible\n", infeasible);
     assert_true(infeasible > 10 && infeasible < 50);
 }
 
@@ -290,6 +312,7 @@ int main(void) {
         cmocka_unit_test(inputs_are_inside_at_any_limit),
         cmocka_unit_test(a_stopped_solve_carries_on_when_called_again),
         cmocka_unit_test(a_warm_start_saves_solves),
+        cmocka_unit_test(a_tight_limit_still_brakes_before_a_wall),
         cmocka_unit_test(a_stale_warm_start_changes_no_answer),
         cmocka_unit_test(the_edge_of_reach_is_told_from_beyond_it),
         cmocka_unit_test(states_can_conflict_under_unbounded_inputs),
