@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* An input with no bound spoils any proof that has round-off in it. So once the springs are at
- * their limit, and that is at least FIRM curvatures, it may move only by REACH times its size. */
+ * their limit, and that is at least FIRM curvatures, it may move only by REACH times its scale. */
 #define REACH BY_BITS(3e4, 1e7)
 #define FIRM ((real)1e4)
 
@@ -22,6 +22,18 @@ static real weight_of(const bounded_solver *s, size_t i) {
 /* Where the room is infinite, no influence must give no relief. */
 static real relief_from(real influence, real room) {
     return influence == 0 ? 0 : real_abs(influence) * room;
+}
+
+/* The size of input j, or if that is more, what it takes to move some state by its own size. A dear
+ * input is small only because it is dear, and costs have no place in the proof. */
+static real input_scale(const bounded_solver *s, const real *b, size_t j) {
+    real least = (real)INFINITY;
+    for (size_t row = 0; row < s->n; row++) {
+        if (b[row * s->m + j] != 0) {
+            least = real_min(least, s->size[s->m + row] / real_abs(b[row * s->m + j]));
+        }
+    }
+    return real_max(s->size[j], least);
 }
 
 /* The most by which the inputs and the weighted rows of stage k can lower y'x. */
@@ -37,7 +49,7 @@ static real stage_relief(const bounded_solver *s, size_t k, const real *costate,
         const size_t i = entry_at(s, k, j);
         const real value = s->origin[i] + s->trial[i];
         const real room = influence > 0 ? value - s->lower[i] : s->upper[i] - value;
-        relief += relief_from(influence, real_min(room, reach * s->size[j]));
+        relief += relief_from(influence, real_min(room, reach * input_scale(s, b, j)));
     }
     for (size_t row = 0; weight != NULL && row < s->n; row++) {
         if (weight[row] <= REAL_MAX) {

@@ -229,6 +229,31 @@ static void states_can_conflict_under_unbounded_inputs(void **state) {
     }
 }
 
+/* The second input can do whatever it takes, however dear it is. */
+static void a_dear_input_keeps_a_problem_feasible(void **state) {
+    (void)state;
+    for (int power = 20; power <= 60; power += 10) {
+        set_context("R of 2^%d", power);
+        lqr_model model = model_create(1, 2, 10, false);
+        model_set(&model, FGLQR_A, FGLQR_ALL_STAGES, (const double[]){1});
+        model_set(&model, FGLQR_B, FGLQR_ALL_STAGES, (const double[]){0.125, 0.125});
+        model_set(&model, FGLQR_Q, FGLQR_ALL_STAGES, (const double[]){1});
+        model_set(&model, FGLQR_R, FGLQR_ALL_STAGES, (const double[]){1, 0, 0, ldexp(1, power)});
+        model.x0[0] = 2;
+        lqr_box box = box_create(&model);
+        box_limit_input(&model, &box, 0, -1, 1);
+        box_limit_state(&model, &box, 0, -INFINITY, 1);
+        FOR_EACH_PRECISION(precision) {
+            fglqr_problem *lqr =
+                create_bounded(&model, &box, &(solver_setup){.precision = precision});
+            assert_true(fglqr_solve(lqr) >= FGLQR_OK);
+            fglqr_destroy(lqr);
+        }
+        box_free(&box);
+        model_free(&model);
+    }
+}
+
 static void random_verdicts_are_those_of_a_dense_solve(void **state) {
     (void)state;
     int infeasible = 0;
@@ -316,6 +341,7 @@ int main(void) {
         cmocka_unit_test(a_stale_warm_start_changes_no_answer),
         cmocka_unit_test(the_edge_of_reach_is_told_from_beyond_it),
         cmocka_unit_test(states_can_conflict_under_unbounded_inputs),
+        cmocka_unit_test(a_dear_input_keeps_a_problem_feasible),
         cmocka_unit_test(random_verdicts_are_those_of_a_dense_solve),
         cmocka_unit_test(crossed_bounds_are_refused_by_the_solve),
         cmocka_unit_test(gains_are_refused_only_while_a_bound_is_active),
