@@ -8,7 +8,7 @@
 #include "stage.h"
 
 /* A diagonal that is less than this share of what it came from has lost too many digits. */
-#define SURVIVING_SHARE BY_PRECISION(0x1p-10F, 0x1p-18)
+#define SURVIVING_SHARE BY_PRECISION(0x1p-10F, 0x1p-17)
 
 /* Beyond these, a pivot's terms or its inverse would be flushed to zero. */
 #define LEAST_PIVOT (REAL_MIN / REAL_EPSILON)
