@@ -94,14 +94,16 @@ static fglqr_status portable_attach(void *device, const fglqr_config *config, vo
 }
 
 /* A forward step costs more than a backward one, so two ends pay only on two cores, and only where
- * there are matrices to factor and enough work to outweigh waking the second. */
+ * there are matrices to factor and enough work to outweigh waking the second. With
+ * few states the backward kernel is too far ahead to gain from them. */
 static int portable_plan(const void *workspace, const fglqr_task *task) {
     (void)workspace;
     const fglqr_config *config = task->config;
     const uint64_t columns = (uint64_t)config->states + (uint64_t)config->inputs;
-    const bool worthwhile = columns * columns * (uint64_t)config->horizon >= 40000;
+    const bool worthwhile =
+        config->states >= 16 && columns * columns * (uint64_t)config->horizon >= 100000;
     const bool factoring = task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
-    return task->worker != NULL && factoring && worthwhile ? config->horizon * 3 / 10 : 0;
+    return task->worker != NULL && factoring && worthwhile ? config->horizon * 11 / 40 : 0;
 }
 
 static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
