@@ -53,12 +53,10 @@ typedef double real;
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(SANITIZED)
 #define FOLDED static inline __attribute__((always_inline)) TARGET
 #define ROUTINE static __attribute__((noinline)) TARGET
-#define UNROLL _Pragma("GCC unroll 8")
 #define RARELY(condition) __builtin_expect(condition, 0)
 #else
 #define FOLDED static inline TARGET
 #define ROUTINE static TARGET
-#define UNROLL
 #define RARELY(condition) (condition)
 #endif
 
@@ -76,11 +74,20 @@ typedef double real;
 #define INLINED static inline TARGET
 #endif
 
-/* For the innermost loop of a product. Unrolled whole, it would outgrow the CPU's cache of decoded
- * instructions. */
-#if SPECIALISED && defined(__OPTIMIZE__) && !defined(SANITIZED)
+/* UNROLL is for loops whose length folds to a constant. A product's innermost loop is unrolled only
+ * some: whole, it would outgrow the CPU's cache of decoded instructions. */
+#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && !defined(SANITIZED)
+#define UNROLL _Pragma("GCC unroll 8")
+#if SPECIALISED
 #define UNROLL_SOME _Pragma("GCC unroll 4")
+#endif
+#elif defined(__clang__) && SPECIALISED && defined(__OPTIMIZE__) && !defined(SANITIZED)
+#pragma clang diagnostic ignored "-Wpass-failed" /* a few of these loops have run-time lengths */
+#define UNROLL _Pragma("clang loop unroll(full)")
 #else
+#define UNROLL
+#endif
+#ifndef UNROLL_SOME
 #define UNROLL_SOME
 #endif
 
