@@ -6,5 +6,4 @@ target_sources(fglqr PRIVATE $<TARGET_OBJECTS:fglqr_portable>)
 fglqr_add_typed_sources(plain SOURCES kernel.c DEFINITIONS FGLQR_VECTOR=0)
 # The kernel brings its own vectors. The compiler's would only lengthen its short scalar loops.
 fglqr_add_typed_sources(vector SOURCES kernel.c DEFINITIONS FGLQR_VECTOR=1 OPTIONS
-                        "$<$<C_COMPILER_ID:GNU,Clang>:-fno-tree-vectorize>"
-                        "$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>")
+                        "$<$<C_COMPILER_ID:GNU,Clang>:-fno-tree-vectorize>")
