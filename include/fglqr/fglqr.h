@@ -230,7 +230,7 @@ FGLQR_API fglqr_status fglqr_set_terminal_cost_to_steady_state(fglqr_problem *lq
 /* ---- The order of elimination ---- */
 
 typedef enum fglqr_schedule {
-    FGLQR_SCHEDULE_AUTO = 0,         /* two-ended where that is valid and no slower */
+    FGLQR_SCHEDULE_AUTO = 0,         /* two-ended where that is valid and should be faster */
     FGLQR_SCHEDULE_BACKWARD = 1,     /* from stage N down to 0 */
     FGLQR_SCHEDULE_BIDIRECTIONAL = 2 /* from both ends; needs N >= 2, QR and a definite R */
 } fglqr_schedule;
