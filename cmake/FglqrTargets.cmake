@@ -13,7 +13,8 @@ endfunction()
 # Compiles `target` as a part of libfglqr.
 function(fglqr_library_settings target)
   fglqr_strict(${target})
-  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include")
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include"
+                             "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/backends")
   foreach(switch IN LISTS FGLQR_SWITCHES)
     target_compile_definitions(${target} PRIVATE FGLQR_WITH_${switch}=$<BOOL:${FGLQR_WITH_${switch}}>)
   endforeach()

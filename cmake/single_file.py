@@ -24,7 +24,13 @@ LEFT_OUT = {"pthread_worker.c"}
 
 # Each folder, and the switch that it depends on. src/design comes last, after NO_FUSING.
 FOLDERS = {
-    "src": None,
+    "src/base": None,
+    "src/problem": None,
+    "src/backend": None,
+    "src/schedule": None,
+    "src/factors": None,
+    "src/api": None,
+    "src/solution": None,
     "backends/portable": None,
     "src/os": "FGLQR_WITH_OS",
     "src/bounds": "FGLQR_WITH_BOUNDS",
@@ -162,7 +168,10 @@ def private_names(path):
 
 
 def included_path(path, match):
-    return (path.parent / match[1]).resolve() if match[1] else ROOT / "include" / match[2]
+    if not match[1]:
+        return ROOT / "include" / match[2]
+    places = (folder / match[1] for folder in (path.parent, ROOT / "src", ROOT / "backends"))
+    return next(place for place in places if place.exists()).resolve()
 
 
 @functools.lru_cache(maxsize=None)
@@ -256,7 +265,7 @@ class Output:
         shared = headers_of(unit.path) & self.shared_headers
         kept = set().union(*map(private_names, shared))
         in_headers = dict(unit.definitions)
-        for header in sorted(headers_of(unit.path) - shared, key=lambda path: -len(path.parts)):
+        for header in sorted(headers_of(unit.path) - shared, key=lambda h: -len(headers_of(h))):
             in_headers.update({n: unit.prefix_for(header) + n for n in private_names(header) - kept})
         own = {n: unit.prefix_for(unit.path) + n for n in private_names(unit.path) - kept}
         in_source = {**own, **in_headers}

@@ -1,8 +1,9 @@
-add_library(fglqr backend_choice.c backend_handle.c dispatch.c fields.c get.c left_out.c names.c
-            numbers.c problem.c schedule.c set.c solve.c text.c)
+add_library(fglqr api/backend.c api/create.c api/get.c api/left_out.c api/names.c api/set.c
+            api/solve.c schedule/schedule.c backend/call.c backend/handle.c problem/fields.c
+            base/numbers.c base/text.c)
 add_library(fglqr::fglqr ALIAS fglqr)
 fglqr_library_settings(fglqr)
-fglqr_add_typed_sources(core SOURCES factors.c objective.c square_root.c)
+fglqr_add_typed_sources(core SOURCES solution/objective.c factors/factors.c factors/square_root.c)
 target_include_directories(fglqr INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(fglqr PRIVATE m)

@@ -13,6 +13,12 @@
 #define FGLQR_WITH_OS 1
 #endif
 
+/* The heap alone, for fglqr_create() and the other calls that allocate. It follows FGLQR_WITH_OS,
+ * and has no CMake option. */
+#ifndef FGLQR_WITH_HEAP
+#define FGLQR_WITH_HEAP FGLQR_WITH_OS
+#endif
+
 /* The portable backend's forward sweep. */
 #ifndef FGLQR_WITH_BIDIRECTIONAL
 #define FGLQR_WITH_BIDIRECTIONAL 1

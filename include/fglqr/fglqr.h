@@ -281,6 +281,16 @@ FGLQR_API fglqr_status fglqr_discretise_f64(int states, int inputs, double dt, d
                                             double *offset, void *scratch, size_t scratch_bytes,
                                             char *why, size_t why_size);
 
+/* The same for a column-major A and B. */
+FGLQR_API fglqr_status fglqr_discretise_column_major_f32(int states, int inputs, float dt, float *a,
+                                                         float *b, float *offset, void *scratch,
+                                                         size_t scratch_bytes, char *why,
+                                                         size_t why_size);
+FGLQR_API fglqr_status fglqr_discretise_column_major_f64(int states, int inputs, double dt,
+                                                         double *a, double *b, double *offset,
+                                                         void *scratch, size_t scratch_bytes,
+                                                         char *why, size_t why_size);
+
 /* ---- Backends ---- */
 
 /* A counted handle that may serve many problems. <fglqr/backend.h> makes one with no heap. */

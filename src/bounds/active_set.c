@@ -1,6 +1,6 @@
 /* The primal-dual active-set search: hold every entry that is outside its bounds, free every entry
  * whose bound pulls instead of pushing, and solve again. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 /* An input's spring is alone on its pivot, so it may be rigid. A state's is mixed with the other
  * rows by the dynamics, and takes their digits. */

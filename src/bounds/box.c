@@ -1,5 +1,5 @@
 /* The bounds as the user gave them, and the answer put inside them. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

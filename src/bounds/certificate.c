@@ -4,7 +4,7 @@
  * lower y'x by at least the sum of y times the stretch. The costates p[k] = y[k] + A'p[k+1] say
  * what can lower it: an input by B'p a unit, and a weighted row of the dynamics by p. If all of
  * them together fall short, no trajectory exists. The costs play no part. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

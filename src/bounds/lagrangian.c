@@ -1,7 +1,7 @@
 /* The augmented Lagrangian search. For fixed multipliers, Newton steps with a line search find the
  * springs that are taut at their own optimum. Then their forces become the multipliers, which takes
  * the stretch out of them, and those that are slow to give it up are stiffened. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The exact line search. Along the line from the point to the trial, the cost's gradient is minus
  * the force, which is known at both ends and linear between. So the slope of the augmented
  * Lagrangian needs neither the costs nor the dynamics, and is piecewise linear and increasing. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #define ACCURACY ((real)1e-4)
 enum { MAX_PASSES = 24 };

@@ -1,5 +1,5 @@
 /* Where a bounded solve's arrays lie. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 static real *take(fglqr_arena *arena, size_t blocks, size_t numbers) {
     return fglqr_arena_take(arena, blocks, numbers * sizeof(real));

@@ -1,5 +1,5 @@
 /* Stiffness and tolerances in the problem's own units, so that nothing needs tuning. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

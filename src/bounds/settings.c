@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "bounds/settings.h"
 
 void *fglqr_bounds_lay_out(const fglqr_config *config, fglqr_arena *arena) {
     bounds_settings *settings = FGLQR_TYPED(config, fglqr_lay_out_solver)(config, arena);

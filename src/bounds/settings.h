@@ -2,7 +2,7 @@
 #ifndef FGLQR_SRC_BOUNDS_SETTINGS_H
 #define FGLQR_SRC_BOUNDS_SETTINGS_H
 
-#include "hooks.h"
+#include "bounds/bounds.h"
 
 enum { FGLQR_DEFAULT_ITERATION_LIMIT = 500 };
 

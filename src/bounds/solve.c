@@ -1,5 +1,5 @@
 /* A bounded solve from start to end. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

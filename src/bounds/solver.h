@@ -12,8 +12,8 @@
 #ifndef FGLQR_SRC_BOUNDS_SOLVER_H
 #define FGLQR_SRC_BOUNDS_SOLVER_H
 
-#include "../real.h"
-#include "settings.h"
+#include "base/real.h"
+#include "bounds/settings.h"
 
 #define BY_BITS(in_float32, in_float64) ((real)(FGLQR_BITS == 32 ? (in_float32) : (in_float64)))
 

@@ -1,5 +1,5 @@
 /* The user's graph, moved to the origin and with a spring on every held entry. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* How stiff the springs are, in multiples of their component's curvature. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 /* Leaves room to add stiffnesses, and to square their roots. */
 #define RANGE_LIMIT (REAL_MAX / 1048576)

@@ -1,5 +1,5 @@
 /* What one solve takes over from the last. */
-#include "solver.h"
+#include "bounds/solver.h"
 
 #include <limits.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The cost and the stability of the loop F = A - B K, both by squaring F. */
-#include "regulator.h"
+#include "design/regulator.h"
 
 #define ROUND_OFF_PATTERNS 2
 
@@ -35,7 +35,7 @@ bool regulator_evaluate(const regulator *r, matrix gain, real surcharge) {
     matrix_copy(step, column_range(r->cost, m, n));
     matrix_set_identity(extra, 0);
     for (int i = 0; i < n; i++) {
-        *entry(extra, i, i) = widen(real_sqrt(surcharge) * matrix_norm(column_range(step, i, 1)));
+        *entry(extra, i, i) = dw_from(real_sqrt(surcharge) * matrix_norm(column_range(step, i, 1)));
     }
     matrix_subtract_product(step, column_range(r->cost, 0, m), gain);
     matrix_triangularise(root, r->stack);
@@ -57,8 +57,8 @@ static void disturb(matrix to, matrix from, real size, uint32_t *signs) {
     for (int i = 0; i < to.rows; i++) {
         for (int j = 0; j < to.columns; j++) {
             *signs = *signs * 1664525U + 1013904223U;
-            const wide factor = widen(*signs >> 31 != 0 ? 1 + size : 1 - size);
-            *entry(to, i, j) = wide_multiply(*entry(from, i, j), factor);
+            const double_word factor = dw_from(*signs >> 31 != 0 ? 1 + size : 1 - size);
+            *entry(to, i, j) = dw_multiply(*entry(from, i, j), factor);
         }
     }
 }
@@ -67,7 +67,7 @@ bool regulator_is_stable(const regulator *r, real radius) {
     const matrix loop = r->square[0], b = transposed(r->by_input), rounded = r->next_gain;
     for (int i = 0; i < r->m; i++) {
         for (int j = 0; j < r->n; j++) {
-            *entry(rounded, i, j) = widen(entry(r->gain, i, j)->high);
+            *entry(rounded, i, j) = dw_from(entry(r->gain, i, j)->high);
         }
     }
     /* Each pattern is tried with both signs, so one of the two moves a given pole outward. */
@@ -77,7 +77,7 @@ bool regulator_is_stable(const regulator *r, real radius) {
         disturb(loop, r->a, size, &signs);
         disturb(b, r->b, size, &signs);
         matrix_subtract_product(loop, b, rounded);
-        matrix_scale(loop, widen((1 + ROUND_OFF) / radius));
+        matrix_scale(loop, dw_from((1 + ROUND_OFF) / radius));
         if (!dies_away(r, NULL)) {
             return false;
         }

@@ -1,7 +1,7 @@
 /* The public calls that serve both precisions. */
-#include "design.h"
+#include "design/design.h"
 
-#include "../backend_choice.h"
+#include "backend/attachment.h"
 
 void *fglqr_design_lay_out(const fglqr_config *config, fglqr_arena *arena) {
     return FGLQR_TYPED(config, fglqr_steady_state_lay_out)(config, arena);

@@ -2,7 +2,7 @@
 #ifndef FGLQR_SRC_DESIGN_DESIGN_H
 #define FGLQR_SRC_DESIGN_DESIGN_H
 
-#include "hooks.h"
+#include "design/hooks.h"
 
 FGLQR_DECLARE_TYPED(void *, fglqr_steady_state_lay_out,
                     (const fglqr_config *config, fglqr_arena *arena));

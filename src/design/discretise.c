@@ -8,13 +8,14 @@
  *
  * Then A becomes I + change, and B and c are multiplied by dt mean. Nothing is inverted, so A may
  * be singular. The identity stays out until the end, so slow modes survive beside stiff ones. */
-#include "design.h"
+#include "design/design.h"
 
-#include "matrix.h"
+#include "design/matrix.h"
 
 #define SCRATCH_ALIGNMENT 16
 
-/* The series runs with |A h| below 2^-SERIES_MARGIN, where this many terms exhaust a wide number.
+/* The series runs with |A h| below 2^-SERIES_MARGIN, where this many terms exhaust a double-word
+ * number.
  */
 #define SERIES_MARGIN 3
 #define SERIES_TERMS 18
@@ -52,33 +53,37 @@ fglqr_status TYPED(fglqr_discretise_size)(int states, int inputs, size_t *bytes,
     return FGLQR_OK;
 }
 
+static int index_in(matrix a, bool column_major, int row, int column) {
+    return column_major ? column * a.rows + row : row * a.columns + column;
+}
+
 /* NULL stands for zeros. */
-static fglqr_status load(matrix to, const real *values, const char *name, char *why,
-                         size_t why_size) {
+static fglqr_status load(matrix to, const real *values, bool column_major, const char *name,
+                         char *why, size_t why_size) {
     for (int i = 0; i < to.rows; i++) {
         for (int j = 0; j < to.columns; j++) {
-            const real value = values != NULL ? values[i * to.columns + j] : 0;
+            const real value = values != NULL ? values[index_in(to, column_major, i, j)] : 0;
             if (!isfinite(value)) {
                 return fglqr_explain(why, why_size, FGLQR_ERROR_VALUE, "%s: entry (%d, %d) is %s",
                                      name, i, j, isnan(value) ? "NaN" : "infinite");
             }
-            *entry(to, i, j) = widen(value);
+            *entry(to, i, j) = dw_from(value);
         }
     }
     return FGLQR_OK;
 }
 
-static void store(real *values, matrix from) {
+static void store(real *values, bool column_major, matrix from) {
     for (int i = 0; values != NULL && i < from.rows; i++) {
         for (int j = 0; j < from.columns; j++) {
-            values[i * from.columns + j] = entry(from, i, j)->high;
+            values[index_in(from, column_major, i, j)] = entry(from, i, j)->high;
         }
     }
 }
 
 static void add_identity(matrix a) {
     for (int i = 0; i < a.rows; i++) {
-        *entry(a, i, i) = wide_add(*entry(a, i, i), widen(1));
+        *entry(a, i, i) = dw_add(*entry(a, i, i), dw_from(1));
     }
 }
 
@@ -87,7 +92,7 @@ static void sum_series(const hold *h) {
     matrix_set_identity(h->mean, 1);
     for (int k = SERIES_TERMS; k >= 2; k--) {
         matrix_multiply(h->product, h->step, h->mean);
-        matrix_scale(h->product, wide_divide(widen(1), widen((real)k)));
+        matrix_scale(h->product, dw_divide(dw_from(1), dw_from((real)k)));
         matrix_copy(h->mean, h->product);
         add_identity(h->mean);
     }
@@ -98,31 +103,31 @@ static void sum_series(const hold *h) {
 static void double_step(const hold *h) {
     const matrix midway = h->step;
     matrix_copy(midway, h->change);
-    matrix_scale(midway, widen((real)0.5F));
+    matrix_scale(midway, dw_from((real)0.5F));
     add_identity(midway);
     matrix_multiply(h->product, midway, h->mean);
     matrix_copy(h->mean, h->product);
     matrix_multiply(h->product, midway, h->change);
     matrix_copy(h->change, h->product);
-    matrix_scale(h->change, widen(2));
+    matrix_scale(h->change, dw_from(2));
 }
 
 /* From A in `step` and [B c] in `drive`, to `change` and `held_drive`. False on overflow. */
 static bool integrate(const hold *h, real dt) {
-    matrix_scale(h->step, widen(dt));
+    matrix_scale(h->step, dw_from(dt));
     const real norm = matrix_norm(h->step);
     if (isinf(norm)) {
         return false;
     }
     const int squarings =
         real_exponent(real_max(real_shift(1, -SERIES_MARGIN - 1), norm)) + SERIES_MARGIN + 1;
-    matrix_scale(h->step, widen(real_shift(1, -squarings)));
+    matrix_scale(h->step, dw_from(real_shift(1, -squarings)));
     sum_series(h);
     for (int k = 0; k < squarings; k++) {
         double_step(h);
     }
     add_identity(h->change);
-    matrix_scale(h->mean, widen(dt));
+    matrix_scale(h->mean, dw_from(dt));
     matrix_multiply(h->held_drive, h->mean, h->drive);
     return isfinite(matrix_norm(h->change)) && isfinite(matrix_norm(h->held_drive));
 }
@@ -150,9 +155,9 @@ static fglqr_status check_arguments(int states, int inputs, real dt, const real 
     return FGLQR_OK;
 }
 
-fglqr_status TYPED(fglqr_discretise)(int states, int inputs, real dt, real *a, real *b,
-                                     real *offset, void *scratch, size_t scratch_bytes, char *why,
-                                     size_t why_size) {
+static fglqr_status discretise(bool column_major, int states, int inputs, real dt, real *a, real *b,
+                               real *offset, void *scratch, size_t scratch_bytes, char *why,
+                               size_t why_size) {
     fglqr_status status =
         check_arguments(states, inputs, dt, a, b, scratch, scratch_bytes, why, why_size);
     if (status != FGLQR_OK) {
@@ -160,12 +165,13 @@ fglqr_status TYPED(fglqr_discretise)(int states, int inputs, real dt, real *a, r
     }
     fglqr_arena arena = {fglqr_align(scratch, SCRATCH_ALIGNMENT), 0};
     const hold h = lay_out(states, inputs, &arena);
-    status = load(h.step, a, "A", why, why_size);
+    status = load(h.step, a, column_major, "A", why, why_size);
     if (status == FGLQR_OK) {
-        status = load(column_range(h.drive, 0, inputs), b, "B", why, why_size);
+        status = load(column_range(h.drive, 0, inputs), b, column_major, "B", why, why_size);
     }
     if (status == FGLQR_OK) {
-        status = load(column_range(h.drive, inputs, 1), offset, "offset", why, why_size);
+        status =
+            load(column_range(h.drive, inputs, 1), offset, column_major, "offset", why, why_size);
     }
     if (status != FGLQR_OK) {
         return status;
@@ -174,8 +180,22 @@ fglqr_status TYPED(fglqr_discretise)(int states, int inputs, real dt, real *a, r
         return fglqr_explain(why, why_size, FGLQR_ERROR_OVERFLOW,
                              "the discrete A, B or offset overflows the precision: shorten dt");
     }
-    store(a, h.change);
-    store(b, column_range(h.held_drive, 0, inputs));
-    store(offset, column_range(h.held_drive, inputs, 1));
+    store(a, column_major, h.change);
+    store(b, column_major, column_range(h.held_drive, 0, inputs));
+    store(offset, column_major, column_range(h.held_drive, inputs, 1));
     return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
+}
+
+fglqr_status TYPED(fglqr_discretise)(int states, int inputs, real dt, real *a, real *b,
+                                     real *offset, void *scratch, size_t scratch_bytes, char *why,
+                                     size_t why_size) {
+    return discretise(false, states, inputs, dt, a, b, offset, scratch, scratch_bytes, why,
+                      why_size);
+}
+
+fglqr_status TYPED(fglqr_discretise_column_major)(int states, int inputs, real dt, real *a, real *b,
+                                                  real *offset, void *scratch, size_t scratch_bytes,
+                                                  char *why, size_t why_size) {
+    return discretise(true, states, inputs, dt, a, b, offset, scratch, scratch_bytes, why,
+                      why_size);
 }

@@ -4,7 +4,7 @@
  *   W = I + G X      X += A'X inverse(W) A      G += A inverse(W) G A'      A = A inverse(W) A
  *
  * from X = Q and G = B B'. A vanishes quadratically just when the plant can be stabilised. */
-#include "regulator.h"
+#include "design/regulator.h"
 
 /* to = inverse(I + G X) from */
 static void solve_coupling(matrix to, matrix g, matrix x, matrix from, matrix coupling) {

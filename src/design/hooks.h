@@ -6,8 +6,8 @@
 #ifndef FGLQR_SRC_DESIGN_HOOKS_H
 #define FGLQR_SRC_DESIGN_HOOKS_H
 
-#include "../arena.h"
-#include "../problem.h"
+#include "base/arena.h"
+#include "problem/data.h"
 
 /* Takes the memory for a problem with config.gains, and returns what lqr->design points to. */
 void *fglqr_design_lay_out(const fglqr_config *config, fglqr_arena *arena);

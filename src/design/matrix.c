@@ -1,9 +1,9 @@
-#include "matrix.h"
+#include "design/matrix.h"
 
 void matrix_set_identity(matrix a, real diagonal) {
     for (int i = 0; i < a.rows; i++) {
         for (int j = 0; j < a.columns; j++) {
-            *entry(a, i, j) = widen(i == j ? diagonal : 0);
+            *entry(a, i, j) = dw_from(i == j ? diagonal : 0);
         }
     }
 }
@@ -16,30 +16,30 @@ void matrix_copy(matrix to, matrix from) {
     }
 }
 
-void matrix_scale(matrix a, wide factor) {
+void matrix_scale(matrix a, double_word factor) {
     for (int i = 0; i < a.rows; i++) {
         for (int j = 0; j < a.columns; j++) {
-            *entry(a, i, j) = wide_multiply(*entry(a, i, j), factor);
+            *entry(a, i, j) = dw_multiply(*entry(a, i, j), factor);
         }
     }
 }
 
 /* Row `to` of c += factor times row `from` of b. Nearly all the time is spent here. */
-static void add_row(const matrix *c, int to, wide factor, const matrix *b, int from) {
+static void add_row(const matrix *c, int to, double_word factor, const matrix *b, int from) {
     if (factor.high == 0) {
         return;
     }
     for (int j = 0; j < c->columns; j++) {
-        wide *sum = entry(*c, to, j);
-        *sum = wide_add(*sum, wide_multiply(factor, *entry(*b, from, j)));
+        double_word *sum = entry(*c, to, j);
+        *sum = dw_add(*sum, dw_multiply(factor, *entry(*b, from, j)));
     }
 }
 
 static void accumulate_product(matrix c, matrix a, matrix b, bool subtract) {
     for (int i = 0; i < c.rows; i++) {
         for (int k = 0; k < a.columns; k++) {
-            const wide factor = *entry(a, i, k);
-            add_row(&c, i, subtract ? wide_negate(factor) : factor, &b, k);
+            const double_word factor = *entry(a, i, k);
+            add_row(&c, i, subtract ? dw_negate(factor) : factor, &b, k);
         }
     }
 }
@@ -60,8 +60,8 @@ void matrix_multiply(matrix c, matrix a, matrix b) {
 void matrix_symmetrise(matrix a) {
     for (int i = 0; i < a.rows; i++) {
         for (int j = 0; j < i; j++) {
-            const wide sum = wide_add(*entry(a, i, j), *entry(a, j, i));
-            *entry(a, i, j) = *entry(a, j, i) = (wide){sum.high / 2, sum.low / 2};
+            const double_word sum = dw_add(*entry(a, i, j), *entry(a, j, i));
+            *entry(a, i, j) = *entry(a, j, i) = (double_word){sum.high / 2, sum.low / 2};
         }
     }
 }
@@ -89,11 +89,11 @@ void matrix_triangularise(matrix triangle, matrix tall) {
             continue;
         }
         /* Scaled first, so that no square underflows. */
-        matrix_scale(column, wide_divide(widen(1), widen(largest)));
+        matrix_scale(column, dw_divide(dw_from(1), dw_from(largest)));
         matrix_multiply(column_range(row, j, 1), transposed(column), column);
-        const wide length = wide_sqrt(*entry(triangle, j, j));
-        matrix_scale(column, wide_divide(widen(1), length));
-        *entry(triangle, j, j) = wide_multiply(length, widen(largest));
+        const double_word length = dw_sqrt(*entry(triangle, j, j));
+        matrix_scale(column, dw_divide(dw_from(1), length));
+        *entry(triangle, j, j) = dw_multiply(length, dw_from(largest));
 
         if (j + 1 < n) {
             const matrix later = column_range(tall, j + 1, n - j - 1);
@@ -106,7 +106,7 @@ void matrix_triangularise(matrix triangle, matrix tall) {
 
 static void swap_rows(matrix a, int first, int second) {
     for (int j = 0; j < a.columns; j++) {
-        const wide kept = *entry(a, first, j);
+        const double_word kept = *entry(a, first, j);
         *entry(a, first, j) = *entry(a, second, j);
         *entry(a, second, j) = kept;
     }
@@ -130,17 +130,17 @@ void matrix_solve(matrix a, matrix b, bool exchange_rows) {
         swap_rows(b, k, pivot);
         const matrix rest = column_range(a, k, n - k);
         for (int i = k + 1; i < n; i++) {
-            const wide factor = wide_negate(wide_divide(*entry(a, i, k), *entry(a, k, k)));
+            const double_word factor = dw_negate(dw_divide(*entry(a, i, k), *entry(a, k, k)));
             add_row(&rest, i, factor, &rest, k);
             add_row(&b, i, factor, &b, k);
         }
     }
     for (int k = n - 1; k >= 0; k--) {
         for (int i = k + 1; i < n; i++) {
-            add_row(&b, k, wide_negate(*entry(a, k, i)), &b, i);
+            add_row(&b, k, dw_negate(*entry(a, k, i)), &b, i);
         }
         for (int j = 0; j < b.columns; j++) {
-            *entry(b, k, j) = wide_divide(*entry(b, k, j), *entry(a, k, k));
+            *entry(b, k, j) = dw_divide(*entry(b, k, j), *entry(a, k, k));
         }
     }
 }

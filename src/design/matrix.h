@@ -1,25 +1,26 @@
-/* Dense matrices of wide numbers. A result never shares memory with an operand. */
+/* Dense matrices of double-word numbers. A result never shares memory with an operand. */
 #ifndef FGLQR_SRC_DESIGN_MATRIX_H
 #define FGLQR_SRC_DESIGN_MATRIX_H
 
-#include "../arena.h"
-#include "wide.h"
+#include "base/arena.h"
+#include "base/double_word.h"
 
 #include <stdbool.h>
 
 /* A view: it owns nothing, and is passed by value. */
 typedef struct matrix {
-    wide *data;
+    double_word *data;
     int rows, columns;
     int row_step, column_step;
 } matrix;
 
 static inline matrix matrix_take(fglqr_arena *arena, int rows, int columns) {
-    wide *data = fglqr_arena_take(arena, (size_t)rows * (size_t)columns, sizeof(wide));
+    double_word *data =
+        fglqr_arena_take(arena, (size_t)rows * (size_t)columns, sizeof(double_word));
     return (matrix){data, rows, columns, columns, 1};
 }
 
-static inline wide *entry(matrix a, int row, int column) {
+static inline double_word *entry(matrix a, int row, int column) {
     return &a.data[row * a.row_step + column * a.column_step];
 }
 
@@ -49,7 +50,7 @@ static inline matrix row_range(matrix a, int first, int count) {
 /* a = diagonal I */
 void matrix_set_identity(matrix a, real diagonal);
 void matrix_copy(matrix to, matrix from);
-void matrix_scale(matrix a, wide factor);
+void matrix_scale(matrix a, double_word factor);
 
 /* c += a b, c -= a b and c = a b */
 void matrix_add_product(matrix c, matrix a, matrix b);

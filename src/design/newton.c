@@ -2,7 +2,7 @@
  * against that price. From a stabilising gain every iterate stabilises, and X falls to the largest
  * solution. That is quadratic, unless a mode that costs nothing sits on the unit circle. Then it is
  * linear: a Jordan block of order p halves its distance from the circle every p steps. */
-#include "regulator.h"
+#include "design/regulator.h"
 
 #define MAX_STEPS 500
 
@@ -67,7 +67,7 @@ static real relative_residual(const regulator *r) {
     real worst = 0;
     for (int j = 0; j < r->n; j++) {
         for (int i = 0; i < r->m; i++) {
-            *entry(step, i, j) = wide_subtract(*entry(r->next_gain, i, j), *entry(r->gain, i, j));
+            *entry(step, i, j) = dw_subtract(*entry(r->next_gain, i, j), *entry(r->gain, i, j));
         }
         const real weight = real_shift(1, 2 * (r->sizes.seen[j] - r->sizes.state[j]));
         const real scale = weight + input_price(r, r->next_gain, j) + REAL_MIN;

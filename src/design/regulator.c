@@ -1,4 +1,4 @@
-#include "regulator.h"
+#include "design/regulator.h"
 
 regulator regulator_lay_out(int n, int m, fglqr_arena *arena) {
     regulator r = {.n = n, .m = m};

@@ -2,8 +2,8 @@
 #ifndef FGLQR_SRC_DESIGN_REGULATOR_H
 #define FGLQR_SRC_DESIGN_REGULATOR_H
 
-#include "matrix.h"
-#include "units.h"
+#include "design/matrix.h"
+#include "design/units.h"
 
 /* A loop is followed for at most 2^this steps: far more than 1/epsilon, so that a mode which has
  * not decayed by then is on the unit circle for every purpose. */

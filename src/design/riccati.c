@@ -1,8 +1,8 @@
 /* Doubling finds a gain that stabilises, under made-up weights that leave no mode unseen and no
  * input free. Newton's method takes it to the optimum under the user's weights. */
-#include "riccati.h"
+#include "design/riccati.h"
 
-#include "regulator.h"
+#include "design/regulator.h"
 
 /* The made-up weight of a state. */
 typedef enum weighting {
@@ -21,7 +21,7 @@ static void load(matrix to, const real *values, int step, const int *rows, const
     for (int i = 0; i < to.rows; i++) {
         for (int j = 0; j < to.columns; j++) {
             const int shift = (rows != NULL ? rows[i] : 0) - columns[j];
-            *entry(to, i, j) = widen(real_shift(values[i * step + j], shift));
+            *entry(to, i, j) = dw_from(real_shift(values[i * step + j], shift));
         }
     }
 }
@@ -49,7 +49,7 @@ static bool find_stabilising_gain(const regulator *r, weighting weights) {
     matrix_set_identity(r->cost, 1);
     for (int i = 0; i < r->n; i++) {
         const int size = weights == BY_COST ? r->sizes.seen[i] : -r->sizes.reach[i];
-        *entry(r->cost, r->m + i, r->m + i) = widen(real_shift(1, size - r->sizes.state[i]));
+        *entry(r->cost, r->m + i, r->m + i) = dw_from(real_shift(1, size - r->sizes.state[i]));
     }
     if (!regulator_double(r) || regulator_improve(r) >= 0) {
         return false;
@@ -73,8 +73,8 @@ static bool survives_lower_cost(const regulator *r) {
     }
     for (int i = 0; i < r->m; i++) {
         for (int j = 0; j < r->n; j++) {
-            wide *gain = entry(r->gain, i, j);
-            *gain = wide_add(*gain, wide_subtract(*gain, *entry(r->next_gain, i, j)));
+            double_word *gain = entry(r->gain, i, j);
+            *gain = dw_add(*gain, dw_subtract(*gain, *entry(r->next_gain, i, j)));
         }
     }
     return regulator_is_stable(r, 1);

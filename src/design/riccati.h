@@ -6,8 +6,8 @@
 #ifndef FGLQR_SRC_DESIGN_RICCATI_H
 #define FGLQR_SRC_DESIGN_RICCATI_H
 
-#include "../arena.h"
-#include "../real.h"
+#include "base/arena.h"
+#include "base/real.h"
 
 typedef struct riccati_problem {
     int n, m;

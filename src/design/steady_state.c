@@ -1,8 +1,8 @@
 /* Hands a problem's stage 0 to the Riccati solver, and words the outcome. */
-#include "design.h"
+#include "design/design.h"
 
-#include "../factors.h"
-#include "riccati.h"
+#include "design/riccati.h"
+#include "factors/factors.h"
 
 typedef struct steady_memory {
     real *cost;

@@ -1,8 +1,8 @@
 /* Sizes travel along the entries of A and B. On exponents a product is a sum, and a sum is nearly a
  * maximum, so nothing here can overflow. */
-#include "units.h"
+#include "design/units.h"
 
-#include "wide.h"
+#include "base/double_word.h"
 
 /* The exponent of zero. */
 #define NOTHING (-(1 << 28))

@@ -3,7 +3,7 @@
 #ifndef FGLQR_SRC_DESIGN_UNITS_H
 #define FGLQR_SRC_DESIGN_UNITS_H
 
-#include "riccati.h"
+#include "design/riccati.h"
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 /* Finding, listing and loading plug-ins. */
-#include "../backend_handle.h"
-#include "../text.h"
-#include "search_path.h"
+#include "backend/handle.h"
+#include "base/text.h"
+#include "os/search_path.h"
 
 #include <dirent.h>
 #include <dlfcn.h>

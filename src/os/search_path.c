@@ -1,4 +1,4 @@
-#include "search_path.h"
+#include "os/search_path.h"
 
 #include <dlfcn.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "subject.h"
 
-#include "backend_handle.h"
+#include "backend/handle.h"
 
 #include <math.h>
 #include <stdio.h>

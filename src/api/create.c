@@ -1,14 +1,14 @@
 /* The life of a problem: its config, its memory and its end. */
-#include "arena.h"
-#include "backend_choice.h"
-#include "bounds/hooks.h"
+#include "backend/attachment.h"
+#include "base/arena.h"
+#include "base/numbers.h"
+#include "bounds/bounds.h"
 #include "design/hooks.h"
-#include "fields.h"
-#include "numbers.h"
+#include "problem/fields.h"
 
 #include <math.h>
 #include <string.h>
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
 #include <stdlib.h>
 #endif
 
@@ -184,7 +184,7 @@ fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
     return FGLQR_OK;
 }
 
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
 fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
     if (lqr == NULL) {
         return FGLQR_ERROR_ARGUMENT;
@@ -209,7 +209,7 @@ fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
 void fglqr_destroy(fglqr_problem *lqr) {
     if (lqr != NULL) {
         fglqr_release_backend(&lqr->backend);
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
         free(lqr->allocation);
 #endif
     }

@@ -1,8 +1,8 @@
 /* Numbers in: checked first, then stored, so that a refused call changes nothing. */
-#include "backend_choice.h"
-#include "factors.h"
-#include "fields.h"
-#include "numbers.h"
+#include "backend/attachment.h"
+#include "base/numbers.h"
+#include "factors/factors.h"
+#include "problem/fields.h"
 
 #include <string.h>
 

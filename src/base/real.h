@@ -1,6 +1,6 @@
 /* For files that are compiled once a precision, with FGLQR_BITS set to 32 or 64. */
-#ifndef FGLQR_SRC_REAL_H
-#define FGLQR_SRC_REAL_H
+#ifndef FGLQR_SRC_BASE_REAL_H
+#define FGLQR_SRC_BASE_REAL_H
 
 #include <float.h>
 #include <math.h>

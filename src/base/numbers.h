@@ -1,8 +1,8 @@
 /* Runs of numbers whose precision is known only at run time. */
-#ifndef FGLQR_SRC_NUMBERS_H
-#define FGLQR_SRC_NUMBERS_H
+#ifndef FGLQR_SRC_BASE_NUMBERS_H
+#define FGLQR_SRC_BASE_NUMBERS_H
 
-#include "problem.h"
+#include "problem/data.h"
 
 typedef struct fglqr_numbers {
     const void *data;

@@ -1,5 +1,5 @@
 /* The calls whose feature a build switch has left out. Each says so. */
-#include "problem.h"
+#include "problem/data.h"
 
 #define LEFT_OUT(name) "this build is without FGLQR_WITH_" #name
 
@@ -10,7 +10,7 @@ static fglqr_status refuse_call(fglqr_problem *lqr, const char *reason) {
 }
 #endif
 
-#if !FGLQR_WITH_OS
+#if !FGLQR_WITH_HEAP
 fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
     (void)config;
     if (lqr != NULL) {
@@ -18,7 +18,9 @@ fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
     }
     return FGLQR_ERROR_UNSUPPORTED;
 }
+#endif
 
+#if !FGLQR_WITH_OS
 fglqr_status fglqr_backend_open(const char *name, const char *options, fglqr_backend **backend,
                                 char *why, size_t why_size) {
     (void)name, (void)options;
@@ -77,23 +79,25 @@ fglqr_status fglqr_discretise_memory_size(int states, int inputs, fglqr_precisio
     (void)states, (void)inputs, (void)precision, (void)bytes;
     return FGLQR_ERROR_UNSUPPORTED;
 }
-
-fglqr_status fglqr_discretise_f32(int states, int inputs, float dt, float *a, float *b,
-                                  float *offset, void *scratch, size_t scratch_bytes, char *why,
-                                  size_t why_size) {
-    (void)states, (void)inputs, (void)dt, (void)a, (void)b, (void)offset;
-    (void)scratch, (void)scratch_bytes;
-    return fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED, LEFT_OUT(DESIGN_TOOLS));
-}
 #endif
 
-#if !FGLQR_WITH_DESIGN_TOOLS || !FGLQR_WITH_FLOAT64
-fglqr_status fglqr_discretise_f64(int states, int inputs, double dt, double *a, double *b,
-                                  double *offset, void *scratch, size_t scratch_bytes, char *why,
-                                  size_t why_size) {
-    (void)states, (void)inputs, (void)dt, (void)a, (void)b, (void)offset;
-    (void)scratch, (void)scratch_bytes;
-    return fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED,
-                         FGLQR_WITH_FLOAT64 ? LEFT_OUT(DESIGN_TOOLS) : LEFT_OUT(FLOAT64));
-}
+#define DISABLED_DISCRETISE(name, number, reason)                                                  \
+    fglqr_status name(int states, int inputs, number dt, number *a, number *b, number *offset,     \
+                      void *scratch, size_t scratch_bytes, char *why, size_t why_size) {           \
+        (void)states, (void)inputs, (void)dt, (void)a, (void)b, (void)offset;                      \
+        (void)scratch, (void)scratch_bytes;                                                        \
+        return fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED, reason);                      \
+    }
+
+#if !FGLQR_WITH_DESIGN_TOOLS
+DISABLED_DISCRETISE(fglqr_discretise_f32, float, LEFT_OUT(DESIGN_TOOLS))
+DISABLED_DISCRETISE(fglqr_discretise_column_major_f32, float, LEFT_OUT(DESIGN_TOOLS))
+#endif
+
+#if !FGLQR_WITH_FLOAT64
+DISABLED_DISCRETISE(fglqr_discretise_f64, double, LEFT_OUT(FLOAT64))
+DISABLED_DISCRETISE(fglqr_discretise_column_major_f64, double, LEFT_OUT(FLOAT64))
+#elif !FGLQR_WITH_DESIGN_TOOLS
+DISABLED_DISCRETISE(fglqr_discretise_f64, double, LEFT_OUT(DESIGN_TOOLS))
+DISABLED_DISCRETISE(fglqr_discretise_column_major_f64, double, LEFT_OUT(DESIGN_TOOLS))
 #endif

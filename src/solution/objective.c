@@ -1,5 +1,5 @@
-#include "objective.h"
-#include "real.h"
+#include "solution/objective.h"
+#include "base/real.h"
 
 /* A sum that carries its own round-off, so that a long horizon loses nothing in float32. */
 typedef struct compensated_sum {

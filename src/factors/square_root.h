@@ -1,8 +1,8 @@
 /* Square roots of symmetric semidefinite matrices, judged whatever the units. */
-#ifndef FGLQR_SRC_SQUARE_ROOT_H
-#define FGLQR_SRC_SQUARE_ROOT_H
+#ifndef FGLQR_SRC_FACTORS_SQUARE_ROOT_H
+#define FGLQR_SRC_FACTORS_SQUARE_ROOT_H
 
-#include "real.h"
+#include "base/real.h"
 
 #include <stdbool.h>
 

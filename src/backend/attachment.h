@@ -1,8 +1,8 @@
 /* Which backend serves a problem. */
-#ifndef FGLQR_SRC_BACKEND_CHOICE_H
-#define FGLQR_SRC_BACKEND_CHOICE_H
+#ifndef FGLQR_SRC_BACKEND_ATTACHMENT_H
+#define FGLQR_SRC_BACKEND_ATTACHMENT_H
 
-#include "problem.h"
+#include "problem/data.h"
 
 /* Attaches the built-in backend to a new problem. */
 void fglqr_start_built_in(fglqr_problem *lqr);

@@ -1,8 +1,8 @@
 /* The name, shape and stages of each field, and the checks that setting and getting share. */
-#ifndef FGLQR_SRC_FIELDS_H
-#define FGLQR_SRC_FIELDS_H
+#ifndef FGLQR_SRC_PROBLEM_FIELDS_H
+#define FGLQR_SRC_PROBLEM_FIELDS_H
 
-#include "problem.h"
+#include "problem/data.h"
 
 typedef struct fglqr_field_shape {
     const char *name;

@@ -1,6 +1,6 @@
 /* Messages without stdio. */
-#ifndef FGLQR_SRC_TEXT_H
-#define FGLQR_SRC_TEXT_H
+#ifndef FGLQR_SRC_BASE_TEXT_H
+#define FGLQR_SRC_BASE_TEXT_H
 
 #include <fglqr/fglqr.h>
 

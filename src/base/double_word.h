@@ -2,10 +2,10 @@
  *
  * A Riccati equation or a matrix exponential can cancel most of float32's digits. Carrying twice as
  * many leaves an answer that is right to the last place or so, with no double in sight. */
-#ifndef FGLQR_SRC_DESIGN_WIDE_H
-#define FGLQR_SRC_DESIGN_WIDE_H
+#ifndef FGLQR_SRC_BASE_DOUBLE_WORD_H
+#define FGLQR_SRC_BASE_DOUBLE_WORD_H
 
-#include "../real.h"
+#include "base/real.h"
 
 #if FGLQR_BITS == 32
 #define REAL_DIGITS FLT_MANT_DIG
@@ -25,36 +25,36 @@
 #endif
 #endif
 
-typedef struct wide {
+typedef struct double_word {
     real high; /* the number, rounded */
     real low;  /* what the rounding lost */
-} wide;
+} double_word;
 
-static inline wide widen(real value) {
-    return (wide){value, 0};
+static inline double_word dw_from(real value) {
+    return (double_word){value, 0};
 }
 
-static inline wide wide_negate(wide a) {
-    return (wide){-a.high, -a.low};
+static inline double_word dw_negate(double_word a) {
+    return (double_word){-a.high, -a.low};
 }
 
 /* Exact if |large| >= |small|. */
-static inline wide wide_normalise(real large, real small) {
+static inline double_word dw_normalise(real large, real small) {
     const real sum = large + small;
     const real absorbed = sum - large;
-    return (wide){sum, small - absorbed};
+    return (double_word){sum, small - absorbed};
 }
 
-static inline wide wide_add(wide a, wide b) {
+static inline double_word dw_add(double_word a, double_word b) {
     const real sum = a.high + b.high;
     const real from_b = sum - a.high;
     const real from_a = sum - from_b;
     const real lost = (a.high - from_a) + (b.high - from_b);
-    return wide_normalise(sum, lost + (a.low + b.low));
+    return dw_normalise(sum, lost + (a.low + b.low));
 }
 
-static inline wide wide_subtract(wide a, wide b) {
-    return wide_add(a, wide_negate(b));
+static inline double_word dw_subtract(double_word a, double_word b) {
+    return dw_add(a, dw_negate(b));
 }
 
 #ifdef REAL_HAS_FMA
@@ -77,23 +77,23 @@ static inline real product_error(real a, real b, real product) {
 }
 #endif
 
-static inline wide wide_multiply(wide a, wide b) {
+static inline double_word dw_multiply(double_word a, double_word b) {
     const real product = a.high * b.high;
     const real cross = a.high * b.low + a.low * b.high;
-    return wide_normalise(product, product_error(a.high, b.high, product) + cross);
+    return dw_normalise(product, product_error(a.high, b.high, product) + cross);
 }
 
-static inline wide wide_divide(wide a, wide b) {
+static inline double_word dw_divide(double_word a, double_word b) {
     const real quotient = a.high / b.high;
-    const wide remainder = wide_subtract(a, wide_multiply(b, widen(quotient)));
-    return wide_normalise(quotient, remainder.high / b.high);
+    const double_word remainder = dw_subtract(a, dw_multiply(b, dw_from(quotient)));
+    return dw_normalise(quotient, remainder.high / b.high);
 }
 
 /* Of a positive number. */
-static inline wide wide_sqrt(wide a) {
-    const wide root = widen(real_sqrt(a.high));
-    const wide remainder = wide_subtract(a, wide_multiply(root, root));
-    return wide_normalise(root.high, remainder.high / (2 * root.high));
+static inline double_word dw_sqrt(double_word a) {
+    const double_word root = dw_from(real_sqrt(a.high));
+    const double_word remainder = dw_subtract(a, dw_multiply(root, root));
+    return dw_normalise(root.high, remainder.high / (2 * root.high));
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "fields.h"
+#include "problem/fields.h"
 
 enum { ONE, STATES, INPUTS };                               /* a side of a block */
 enum { SINGLE, BELOW_N, UP_TO_N, FROM_1 };                  /* its stages */

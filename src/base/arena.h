@@ -1,7 +1,7 @@
 /* Sizing and laying out memory with one routine: run it with no base to count, and again to place.
  */
-#ifndef FGLQR_SRC_ARENA_H
-#define FGLQR_SRC_ARENA_H
+#ifndef FGLQR_SRC_BASE_ARENA_H
+#define FGLQR_SRC_BASE_ARENA_H
 
 #include <stddef.h>
 #include <stdint.h>

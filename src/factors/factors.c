@@ -1,5 +1,5 @@
-#include "factors.h"
-#include "square_root.h"
+#include "factors/factors.h"
+#include "factors/square_root.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* A solve from end to end: inputs, factors, backend, outputs. */
-#include "backend_choice.h"
-#include "bounds/hooks.h"
-#include "factors.h"
-#include "fields.h"
+#include "backend/attachment.h"
+#include "bounds/bounds.h"
+#include "factors/factors.h"
+#include "problem/fields.h"
 
 static fglqr_status require_inputs(fglqr_problem *lqr) {
     if (lqr->complete) {

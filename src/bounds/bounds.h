@@ -1,10 +1,10 @@
 /* What the core calls in src/bounds. fglqr_set_iteration_limit() and fglqr_set_warm_start() are
  * defined here too; src/left_out.c stands in for them without FGLQR_WITH_BOUNDS. */
-#ifndef FGLQR_SRC_BOUNDS_HOOKS_H
-#define FGLQR_SRC_BOUNDS_HOOKS_H
+#ifndef FGLQR_SRC_BOUNDS_BOUNDS_H
+#define FGLQR_SRC_BOUNDS_BOUNDS_H
 
-#include "../arena.h"
-#include "../problem.h"
+#include "base/arena.h"
+#include "problem/data.h"
 
 /* Takes and prepares the memory, which starts zeroed, for a problem with config.bounds. Returns
  * what lqr->bounds points to. */

@@ -1,6 +1,6 @@
 /* The matrix is first scaled to a unit diagonal, so that no verdict depends on the units. Cholesky
  * then peels off one row at a time, and rotations gather the rows into a triangle. */
-#include "square_root.h"
+#include "factors/square_root.h"
 
 #include <stddef.h>
 

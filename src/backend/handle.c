@@ -1,5 +1,5 @@
-#include "backend_handle.h"
-#include "text.h"
+#include "backend/handle.h"
+#include "base/text.h"
 
 _Static_assert(sizeof(fglqr_backend) <= sizeof(fglqr_backend_storage), "a handle fits its storage");
 

@@ -1,8 +1,8 @@
 /* One graph solve on the backend, whose answer is checked before anyone may read it. */
-#include "backend_choice.h"
-#include "fields.h"
-#include "numbers.h"
-#include "schedule.h"
+#include "backend/attachment.h"
+#include "base/numbers.h"
+#include "problem/fields.h"
+#include "schedule/schedule.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "schedule.h"
-#include "backend_choice.h"
-#include "backend_handle.h"
+#include "schedule/schedule.h"
+#include "backend/attachment.h"
+#include "backend/handle.h"
 
 /* What rules out the two-ended order for the life of the problem, or NULL. */
 static const char *lasting_obstacle(const fglqr_config *config) {

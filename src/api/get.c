@@ -1,7 +1,7 @@
 /* Numbers out: the outputs of the latest solve, and the inputs as they were stored. */
-#include "fields.h"
-#include "numbers.h"
-#include "objective.h"
+#include "base/numbers.h"
+#include "problem/fields.h"
+#include "solution/objective.h"
 
 static fglqr_status check_input(fglqr_problem *lqr, const fglqr_access *access) {
     const fglqr_field field = access->field;

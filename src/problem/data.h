@@ -1,8 +1,8 @@
 /* What a problem holds. Data flows one way: inputs -> factors -> schedule -> backend -> outputs. */
-#ifndef FGLQR_SRC_PROBLEM_H
-#define FGLQR_SRC_PROBLEM_H
+#ifndef FGLQR_SRC_PROBLEM_DATA_H
+#define FGLQR_SRC_PROBLEM_DATA_H
 
-#include "text.h"
+#include "base/text.h"
 
 #include <fglqr/backend.h>
 #include <fglqr/build_options.h>

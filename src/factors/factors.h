@@ -1,8 +1,8 @@
 /* From the user's costs to whitened least-squares factors. */
-#ifndef FGLQR_SRC_FACTORS_H
-#define FGLQR_SRC_FACTORS_H
+#ifndef FGLQR_SRC_FACTORS_FACTORS_H
+#define FGLQR_SRC_FACTORS_FACTORS_H
 
-#include "problem.h"
+#include "problem/data.h"
 
 /* Refuses the Q or R that stands in lqr->scratch if it is asymmetric or indefinite. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_check_cost,

@@ -1,9 +1,9 @@
-#include "backend_choice.h"
-#include "arena.h"
-#include "backend_handle.h"
+#include "backend/attachment.h"
+#include "backend/handle.h"
+#include "base/arena.h"
 
 #include <string.h>
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
 #include <stdlib.h>
 #endif
 
@@ -110,7 +110,7 @@ void fglqr_release_backend(fglqr_attachment *backend) {
     if (FGLQR_OPTIONAL_OP(backend->ops, detach) != NULL) {
         backend->ops->detach(backend->workspace);
     }
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
     free(backend->allocation);
 #endif
     fglqr_backend_close(backend->handle);
@@ -181,7 +181,7 @@ fglqr_status fglqr_set_backend(fglqr_problem *lqr, fglqr_backend *backend) {
     if (lqr == NULL || backend == NULL) {
         return fglqr_set_backend_in(lqr, NULL, NULL, 0);
     }
-#if FGLQR_WITH_OS
+#if FGLQR_WITH_HEAP
     fglqr_attachment next;
     fglqr_status status = vet(lqr, backend, &next);
     if (status != FGLQR_OK) {
