@@ -1,21 +1,8 @@
 #include "matrix.h"
 
-#include <math.h>
-#include <stddef.h>
+#include "blas_lock.h"
 
-/* The Fortran interface, since not every OpenBLAS is built with LAPACKE. Each character argument
- * has its length at the end. */
-double dnrm2_(const int *n, const double *x, const int *step);
-void dgemm_(const char *transpose_a, const char *transpose_b, const int *m, const int *n,
-            const int *k, const double *alpha, const double *a, const int *lda, const double *b,
-            const int *ldb, const double *beta, double *c, const int *ldc, size_t, size_t);
-void dtrsm_(const char *side, const char *half, const char *transpose, const char *diagonal,
-            const int *m, const int *n, const double *alpha, const double *a, const int *lda,
-            double *b, const int *ldb, size_t, size_t, size_t, size_t);
-void dgeqrf_(const int *m, const int *n, double *a, const int *lda, double *tau, double *work,
-             const int *work_size, int *info);
-void dorgqr_(const int *m, const int *n, const int *k, double *a, const int *lda, const double *tau,
-             double *work, const int *work_size, int *info);
+#include <math.h>
 
 void set_zero(matrix a) {
     for (int j = 0; j < a.columns; j++) {
@@ -59,7 +46,9 @@ bool is_finite(matrix a) {
 }
 
 double column_norm(matrix a, int column) {
-    return dnrm2_(&a.rows, &AT(a, 0, column), &(int){1});
+    const double norm = lock_blas()->dnrm2(&a.rows, &AT(a, 0, column), &(int){1});
+    unlock_blas();
+    return norm;
 }
 
 void multiply(matrix c, matrix a, matrix b) {
@@ -68,13 +57,15 @@ void multiply(matrix c, matrix a, matrix b) {
 }
 
 void add_product(matrix c, double scale, matrix a, matrix b) {
-    dgemm_("N", "N", &c.rows, &c.columns, &a.columns, &scale, a.data, &a.stride, b.data, &b.stride,
-           &(double){1}, c.data, &c.stride, 1, 1);
+    lock_blas()->dgemm("N", "N", &c.rows, &c.columns, &a.columns, &scale, a.data, &a.stride, b.data,
+                       &b.stride, &(double){1}, c.data, &c.stride, 1, 1);
+    unlock_blas();
 }
 
 static void divide(const char *side, matrix b, double scale, matrix triangle) {
-    dtrsm_(side, "U", "N", "N", &b.rows, &b.columns, &scale, triangle.data, &triangle.stride,
-           b.data, &b.stride, 1, 1, 1, 1);
+    lock_blas()->dtrsm(side, "U", "N", "N", &b.rows, &b.columns, &scale, triangle.data,
+                       &triangle.stride, b.data, &b.stride, 1, 1, 1, 1);
+    unlock_blas();
 }
 
 void divide_left(matrix b, double scale, matrix triangle) {
@@ -88,8 +79,9 @@ void divide_right(matrix b, matrix triangle) {
 /* Leaves R on and above the diagonal, the reflectors below it, and their scales in `scratch`. */
 static bool householder_qr(matrix a, double *scratch) {
     int info = 0;
-    dgeqrf_(&a.rows, &a.columns, a.data, &a.stride, scratch, scratch + a.columns, &a.columns,
-            &info);
+    lock_blas()->dgeqrf(&a.rows, &a.columns, a.data, &a.stride, scratch, scratch + a.columns,
+                        &a.columns, &info);
+    unlock_blas();
     return info == 0;
 }
 
@@ -108,7 +100,8 @@ bool orthonormalise(matrix a, double *scratch) {
         return false;
     }
     int info = 0;
-    dorgqr_(&a.rows, &a.columns, &a.columns, a.data, &a.stride, scratch, scratch + a.columns,
-            &a.columns, &info);
+    lock_blas()->dorgqr(&a.rows, &a.columns, &a.columns, a.data, &a.stride, scratch,
+                        scratch + a.columns, &a.columns, &info);
+    unlock_blas();
     return info == 0;
 }

@@ -1,8 +1,23 @@
 /* The reference backend: the method on OpenBLAS, in float64, written to be read. Start at chain.c.
  * It has no plan(), so the automatic schedule is backward. */
+#include "blas_lock.h"
 #include "chain.h"
 
 #include <stdio.h>
+
+static fglqr_status open_backend(const char *options, void **device, char *why) {
+    (void)device;
+    if (options[0] != '\0') {
+        snprintf(why, FGLQR_MESSAGE_SIZE, "takes no option, but got \"%s\"", options);
+        return FGLQR_ERROR_OPTION;
+    }
+    const char *error = blas_error();
+    if (error != NULL) {
+        snprintf(why, FGLQR_MESSAGE_SIZE, "%s", error);
+        return FGLQR_ERROR_ABI;
+    }
+    return FGLQR_OK;
+}
 
 static void describe(const void *device, fglqr_capabilities *capabilities) {
     (void)device;
@@ -30,6 +45,7 @@ const fglqr_backend_ops *fglqr_backend_entry(void) {
                                           .name = "reference",
                                           .describe = describe,
                                           .workspace_size = workspace_size,
-                                          .solve = solve};
+                                          .solve = solve,
+                                          .open = open_backend};
     return &ops;
 }

@@ -5,7 +5,7 @@ target_include_directories(fglqr_fake_solver PUBLIC "${PROJECT_SOURCE_DIR}/inclu
 target_link_libraries(fglqr_fake_solver PUBLIC m)
 set_target_properties(fglqr_fake_solver PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
-add_library(fglqr_plugin_fixture STATIC fake_backend.c fixture.c)
+add_library(fglqr_plugin_fixture STATIC child.c fake_backend.c fixture.c)
 target_link_libraries(fglqr_plugin_fixture PUBLIC fglqr_test_support ${CMAKE_DL_LIBS}
                       PRIVATE fglqr_fake_solver)
 target_compile_definitions(fglqr_plugin_fixture PUBLIC _GNU_SOURCE
@@ -40,6 +40,43 @@ if(TARGET fglqr-reference)
                  LABELS plugins)
   add_dependencies(fglqr_plugin_fixture fglqr-reference)
   target_compile_definitions(fglqr_plugin_fixture PUBLIC HAVE_REFERENCE)
+  get_target_property(private_openblas fglqr-reference FGLQR_PRIVATE_OPENBLAS)
+endif()
+
+# A libopenblas.so.0 in the folder `name`. A sanitizer's runtime cannot follow it into the plug-in's
+# namespace.
+function(fglqr_add_fake_openblas name source definition)
+  add_library(fglqr_${name} SHARED ${source})
+  target_compile_definitions(fglqr_${name} PRIVATE ${definition})
+  target_compile_options(fglqr_${name} PRIVATE -fno-sanitize=all)
+  target_link_options(fglqr_${name} PRIVATE -fno-sanitize=all)
+  set_target_properties(fglqr_${name} PROPERTIES OUTPUT_NAME openblas SOVERSION 0
+                        LIBRARY_OUTPUT_DIRECTORY "$<1:${CMAKE_CURRENT_BINARY_DIR}/${name}>")
+endfunction()
+
+function(fglqr_test_unusable_blas name configuration expected_words)
+  fglqr_add_fake_openblas(${name} unusable_blas.c CONFIGURATION="${configuration}")
+  add_dependencies(plugins.unusable_blas fglqr_${name})
+  fglqr_register_test(plugins.${name} plugins.unusable_blas LABELS plugins ARGS ${expected_words}
+                      ENVIRONMENT LD_LIBRARY_PATH=$<TARGET_FILE_DIR:fglqr_${name}>)
+endfunction()
+
+if(private_openblas)
+  fglqr_add_test(plugins.foreign_blas SOURCES test_foreign_blas.c LIBRARIES fglqr_plugin_fixture
+                 LABELS plugins ENVIRONMENT OPENBLAS_NUM_THREADS=2)
+  set_target_properties(plugins.foreign_blas PROPERTIES ENABLE_EXPORTS ON)
+
+  fglqr_add_fake_openblas(serial_blas serial_blas.c REAL_OPENBLAS="${private_openblas}")
+  target_include_directories(fglqr_serial_blas PUBLIC "${PROJECT_SOURCE_DIR}/backends/reference")
+  target_link_libraries(fglqr_serial_blas PRIVATE ${CMAKE_DL_LIBS})
+  fglqr_add_test(plugins.serial_blas SOURCES test_serial_blas.c LABELS plugins threads
+                 LIBRARIES fglqr_plugin_fixture fglqr_serial_blas Threads::Threads
+                 ENVIRONMENT LD_LIBRARY_PATH=$<TARGET_FILE_DIR:fglqr_serial_blas>)
+
+  add_executable(plugins.unusable_blas test_unusable_blas.c)
+  target_link_libraries(plugins.unusable_blas PRIVATE fglqr_plugin_fixture)
+  fglqr_test_unusable_blas(blas_with_64_bit_integers USE64BITINT 64-bit)
+  fglqr_test_unusable_blas(blas_without_lapack NO_LAPACK dgeqrf)
 endif()
 
 if(NOT CMAKE_CROSSCOMPILING)

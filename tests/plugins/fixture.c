@@ -28,6 +28,17 @@ void assert_solves_on(const fixture *f, const char *name) {
     assert_at_most(solution_error(&f->model, f->lqr, &f->expected), f->tolerance);
 }
 
+bool solves_correctly(void *the_fixture) {
+    const fixture *f = the_fixture;
+    lqr_answer answer = answer_create(&f->model, false);
+    const bool correct = model_load(&f->model, f->lqr) == FGLQR_OK &&
+                         fglqr_solve(f->lqr) == FGLQR_OK &&
+                         answer_read(&f->model, f->lqr, &answer) == FGLQR_OK &&
+                         trajectory_error(&f->model, &answer, &f->expected) <= f->tolerance;
+    answer_free(&answer);
+    return correct;
+}
+
 fglqr_backend *open_backend(const char *name, const char *options) {
     fglqr_backend *backend = NULL;
     char why[FGLQR_MESSAGE_SIZE];

@@ -24,6 +24,10 @@ void fixture_free(fixture *f);
 /* The problem is on the backend of that name, and solves to the expected answer there. */
 void assert_solves_on(const fixture *f, const char *name);
 
+/* Loads a fixture's model again, and solves it to the expected answer. It asserts nothing, so that
+ * another thread or a child process can call it. */
+bool solves_correctly(void *the_fixture);
+
 /* Opens a backend or fails the test. */
 fglqr_backend *open_backend(const char *name, const char *options);
 

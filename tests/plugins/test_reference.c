@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-static void it_is_found_beside_the_library_and_alone_links_openblas(void **state) {
+static void it_is_found_beside_the_library_and_keeps_openblas_to_itself(void **state) {
     (void)state;
     fixture f = small_fixture(1);
     assert_solves_on(&f, "portable");
@@ -34,7 +34,16 @@ static void any_weights_work_in_both_orders(void **state) {
     }
 }
 
-/* x[k+1] = 2 x + u with a terminal cost only: the forward sweep's reach doubles each stage. */
+static void it_takes_no_option(void **state) {
+    (void)state;
+    fglqr_backend *backend;
+    char why[FGLQR_MESSAGE_SIZE];
+    assert_status(NULL, fglqr_backend_open("reference", "threads=2", &backend, why, sizeof why),
+                  FGLQR_ERROR_OPTION);
+    assert_mentions(why, "threads=2");
+}
+
+/* x[k+1] = 2 x + u with a terminal cost only: the forward sweep's mean doubles each stage. */
 static fixture doubling_plant(int horizon, fglqr_precision precision) {
     lqr_model model = model_create(1, 1, horizon, false);
     model_set(&model, FGLQR_A, FGLQR_ALL_STAGES, &(double){2});
@@ -91,8 +100,9 @@ static void uniqueness_is_judged_at_the_problems_precision(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(it_is_found_beside_the_library_and_alone_links_openblas),
+        cmocka_unit_test(it_is_found_beside_the_library_and_keeps_openblas_to_itself),
         cmocka_unit_test(any_weights_work_in_both_orders),
+        cmocka_unit_test(it_takes_no_option),
         cmocka_unit_test(the_forward_sweep_is_refused_once_it_has_lost_the_problems_precision),
         cmocka_unit_test(uniqueness_is_judged_at_the_problems_precision),
     };
