@@ -23,7 +23,7 @@ if(CMAKE_USE_PTHREADS_INIT)
   add_library(fglqr-pthread pthread_worker.c)
   add_library(fglqr::pthread ALIAS fglqr-pthread)
   fglqr_library_settings(fglqr-pthread)
-  target_compile_definitions(fglqr-pthread PRIVATE _POSIX_C_SOURCE=200809L)
+  target_compile_definitions(fglqr-pthread PRIVATE _GNU_SOURCE)
   target_link_libraries(fglqr-pthread PUBLIC fglqr PRIVATE Threads::Threads m)
   set_target_properties(fglqr-pthread PROPERTIES OUTPUT_NAME fglqr_pthread EXPORT_NAME pthread
                         VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

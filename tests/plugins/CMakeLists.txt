@@ -33,6 +33,10 @@ find_package(Threads)
 if(TARGET fglqr::pthread)
   fglqr_add_test(plugins.threads SOURCES test_threads.c LABELS plugins threads
                  LIBRARIES fglqr_plugin_fixture fglqr::pthread Threads::Threads)
+  fglqr_add_test(plugins.worker_fork SOURCES test_worker_fork.c LABELS plugins threads
+                 LIBRARIES fglqr_plugin_fixture fglqr::pthread)
+  fglqr_add_test(plugins.worker_cores SOURCES test_worker_cores.c LABELS plugins threads
+                 LIBRARIES fglqr_plugin_fixture fglqr::pthread Threads::Threads)
 endif()
 
 if(TARGET fglqr-reference)
