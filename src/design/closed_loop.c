@@ -3,20 +3,20 @@
 
 #define ROUND_OFF_PATTERNS 2
 
-/* Squares the loop in square[0], and returns whether it vanishes. With `root`, also turns the cost
- * |root x|^2 of one step into that of all steps (Smith, 1968). Kept as a square root, the cost
- * cannot turn negative however slow the loop. */
-static bool dies_away(const regulator *r, const matrix *root) {
+/* Squares the loop in square[0], and returns whether its powers vanish. With `cholesky`, also
+ * turns the cost |cholesky x|^2 of one step into that of all steps (Smith, 1968). Kept as a
+ * Cholesky factor, the cost cannot turn negative however slow the loop. */
+static bool is_schur_stable(const regulator *r, const matrix *cholesky) {
     const matrix loop = r->square[0], product = r->square[1];
     for (int doublings = 0; doublings <= MAX_DOUBLINGS; doublings++) {
         const real remainder = matrix_norm(loop);
         if (isinf(remainder) || remainder <= REAL_EPSILON * REAL_EPSILON) {
             return isfinite(remainder);
         }
-        if (root != NULL) {
-            matrix_copy(row_range(r->stack, 0, r->n), *root);
-            matrix_multiply(row_range(r->stack, r->n, r->n), *root, loop);
-            matrix_triangularise(*root, row_range(r->stack, 0, 2 * r->n));
+        if (cholesky != NULL) {
+            matrix_copy(row_range(r->stack, 0, r->n), *cholesky);
+            matrix_multiply(row_range(r->stack, r->n, r->n), *cholesky, loop);
+            matrix_triangularise(*cholesky, row_range(r->stack, 0, 2 * r->n));
         }
         matrix_multiply(product, loop, loop);
         matrix_copy(loop, product);
@@ -24,26 +24,27 @@ static bool dies_away(const regulator *r, const matrix *root) {
     return false;
 }
 
-bool regulator_evaluate(const regulator *r, matrix gain, real surcharge) {
+bool evaluate_policy(const regulator *r, matrix gain, real q_perturbation) {
     const int n = r->n, m = r->m;
-    const matrix loop = r->square[0], cost = r->square[1], root = r->square[2];
+    const matrix loop = r->square[0], cost = r->square[1], cholesky = r->square[2];
     matrix_copy(loop, r->a);
     matrix_subtract_product(loop, r->b, gain);
 
-    /* One step costs |T (-K x, x)|^2, and the surcharge. */
+    /* One step costs |T (-K x, x)|^2, and the perturbation of Q. */
     const matrix step = row_range(r->stack, 0, m + n), extra = row_range(r->stack, m + n, n);
     matrix_copy(step, column_range(r->cost, m, n));
     matrix_set_identity(extra, 0);
     for (int i = 0; i < n; i++) {
-        *entry(extra, i, i) = dw_from(real_sqrt(surcharge) * matrix_norm(column_range(step, i, 1)));
+        *entry(extra, i, i) =
+            dw_from(real_sqrt(q_perturbation) * matrix_norm(column_range(step, i, 1)));
     }
     matrix_subtract_product(step, column_range(r->cost, 0, m), gain);
-    matrix_triangularise(root, r->stack);
+    matrix_triangularise(cholesky, r->stack);
 
-    if (!dies_away(r, &root)) {
+    if (!is_schur_stable(r, &cholesky)) {
         return false;
     }
-    matrix_multiply(cost, transposed(root), root);
+    matrix_multiply(cost, transposed(cholesky), cholesky);
     if (isinf(matrix_norm(cost))) {
         return false;
     }
@@ -78,7 +79,7 @@ bool regulator_is_stable(const regulator *r, real radius) {
         disturb(b, r->b, size, &signs);
         matrix_subtract_product(loop, b, rounded);
         matrix_scale(loop, dw_from((1 + ROUND_OFF) / radius));
-        if (!dies_away(r, NULL)) {
+        if (!is_schur_stable(r, NULL)) {
             return false;
         }
     }

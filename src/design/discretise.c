@@ -1,38 +1,37 @@
 /* Zero-order hold, by scaling and squaring. For a step h, let
  *
- *   change = exp(A h) - I      mean = the mean of exp(A t) over 0 < t < h.
+ *   E = exp(A h) - I      phi1 = phi_1(A h), the mean of exp(A t) over 0 < t < h.
  *
  * A Taylor series gives both for a tiny h, and each squaring doubles h:
  *
- *   mean += change mean / 2      change = 2 change + change^2
+ *   phi1 += E phi1 / 2      E = 2 E + E^2
  *
- * Then A becomes I + change, and B and c are multiplied by dt mean. Nothing is inverted, so A may
- * be singular. The identity stays out until the end, so slow modes survive beside stiff ones. */
+ * Then A becomes I + E, and B and c are multiplied by dt phi1. Nothing is inverted, so A may be
+ * singular. The identity stays out until the end, so slow modes stay accurate beside stiff ones. */
 #include "design/design.h"
 
 #include "design/matrix.h"
 
 #define SCRATCH_ALIGNMENT 16
 
-/* The series runs with |A h| below 2^-SERIES_MARGIN, where this many terms exhaust a double-word
- * number.
- */
+/* The series runs with |A h| below 2^-SERIES_MARGIN, where this many terms reach double-word
+ * precision. */
 #define SERIES_MARGIN 3
 #define SERIES_TERMS 18
 
 typedef struct hold {
-    matrix step, change, mean, product; /* n x n; step is A h */
-    matrix drive, held_drive;           /* n x (m+1): [B c], before and after */
+    matrix step, exp_minus_i, phi1, product; /* n x n; step is A h, and exp_minus_i is E */
+    matrix b_and_c, discrete_b_and_c;        /* n x (m+1): [B c], before and after */
 } hold;
 
 static hold lay_out(int n, int m, fglqr_arena *arena) {
     hold h;
     h.step = matrix_take(arena, n, n);
-    h.change = matrix_take(arena, n, n);
-    h.mean = matrix_take(arena, n, n);
+    h.exp_minus_i = matrix_take(arena, n, n);
+    h.phi1 = matrix_take(arena, n, n);
     h.product = matrix_take(arena, n, n);
-    h.drive = matrix_take(arena, n, m + 1);
-    h.held_drive = matrix_take(arena, n, m + 1);
+    h.b_and_c = matrix_take(arena, n, m + 1);
+    h.discrete_b_and_c = matrix_take(arena, n, m + 1);
     return h;
 }
 
@@ -47,7 +46,7 @@ fglqr_status TYPED(fglqr_discretise_size)(int states, int inputs, size_t *bytes,
     lay_out(states, inputs, &arena);
     if (arena.used == SIZE_MAX) {
         return fglqr_explain(why, why_size, FGLQR_ERROR_MEMORY,
-                             "the scratch would outgrow the address space");
+                             "the scratch would exceed the address space");
     }
     *bytes = arena.used + SCRATCH_ALIGNMENT - 1;
     return FGLQR_OK;
@@ -87,32 +86,33 @@ static void add_identity(matrix a) {
     }
 }
 
-/* mean = I + step/2! + step^2/3! + ..., by Horner's rule. */
+/* phi1 = I + step/2! + step^2/3! + ..., by Horner's rule. */
 static void sum_series(const hold *h) {
-    matrix_set_identity(h->mean, 1);
+    matrix_set_identity(h->phi1, 1);
     for (int k = SERIES_TERMS; k >= 2; k--) {
-        matrix_multiply(h->product, h->step, h->mean);
+        matrix_multiply(h->product, h->step, h->phi1);
         matrix_scale(h->product, dw_divide(dw_from(1), dw_from((real)k)));
-        matrix_copy(h->mean, h->product);
-        add_identity(h->mean);
+        matrix_copy(h->phi1, h->product);
+        add_identity(h->phi1);
     }
-    matrix_multiply(h->change, h->step, h->mean);
+    matrix_multiply(h->exp_minus_i, h->step, h->phi1);
 }
 
-/* With M = I + change/2, mean becomes M mean and change becomes 2 M change. */
+/* With M = I + E/2, phi1 becomes M phi1 and E becomes 2 M E. */
 static void double_step(const hold *h) {
     const matrix midway = h->step;
-    matrix_copy(midway, h->change);
+    matrix_copy(midway, h->exp_minus_i);
     matrix_scale(midway, dw_from((real)0.5F));
     add_identity(midway);
-    matrix_multiply(h->product, midway, h->mean);
-    matrix_copy(h->mean, h->product);
-    matrix_multiply(h->product, midway, h->change);
-    matrix_copy(h->change, h->product);
-    matrix_scale(h->change, dw_from(2));
+    matrix_multiply(h->product, midway, h->phi1);
+    matrix_copy(h->phi1, h->product);
+    matrix_multiply(h->product, midway, h->exp_minus_i);
+    matrix_copy(h->exp_minus_i, h->product);
+    matrix_scale(h->exp_minus_i, dw_from(2));
 }
 
-/* From A in `step` and [B c] in `drive`, to `change` and `held_drive`. False on overflow. */
+/* From A in `step` and [B c] in `b_and_c`, to `exp_minus_i` and `discrete_b_and_c`. False on
+ * overflow. */
 static bool integrate(const hold *h, real dt) {
     matrix_scale(h->step, dw_from(dt));
     const real norm = matrix_norm(h->step);
@@ -126,10 +126,10 @@ static bool integrate(const hold *h, real dt) {
     for (int k = 0; k < squarings; k++) {
         double_step(h);
     }
-    add_identity(h->change);
-    matrix_scale(h->mean, dw_from(dt));
-    matrix_multiply(h->held_drive, h->mean, h->drive);
-    return isfinite(matrix_norm(h->change)) && isfinite(matrix_norm(h->held_drive));
+    add_identity(h->exp_minus_i);
+    matrix_scale(h->phi1, dw_from(dt));
+    matrix_multiply(h->discrete_b_and_c, h->phi1, h->b_and_c);
+    return isfinite(matrix_norm(h->exp_minus_i)) && isfinite(matrix_norm(h->discrete_b_and_c));
 }
 
 static fglqr_status check_arguments(int states, int inputs, real dt, const real *a, const real *b,
@@ -167,11 +167,11 @@ static fglqr_status discretise(bool column_major, int states, int inputs, real d
     const hold h = lay_out(states, inputs, &arena);
     status = load(h.step, a, column_major, "A", why, why_size);
     if (status == FGLQR_OK) {
-        status = load(column_range(h.drive, 0, inputs), b, column_major, "B", why, why_size);
+        status = load(column_range(h.b_and_c, 0, inputs), b, column_major, "B", why, why_size);
     }
     if (status == FGLQR_OK) {
         status =
-            load(column_range(h.drive, inputs, 1), offset, column_major, "offset", why, why_size);
+            load(column_range(h.b_and_c, inputs, 1), offset, column_major, "offset", why, why_size);
     }
     if (status != FGLQR_OK) {
         return status;
@@ -180,9 +180,9 @@ static fglqr_status discretise(bool column_major, int states, int inputs, real d
         return fglqr_explain(why, why_size, FGLQR_ERROR_OVERFLOW,
                              "the discrete A, B or offset overflows the precision: shorten dt");
     }
-    store(a, column_major, h.change);
-    store(b, column_major, column_range(h.held_drive, 0, inputs));
-    store(offset, column_major, column_range(h.held_drive, inputs, 1));
+    store(a, column_major, h.exp_minus_i);
+    store(b, column_major, column_range(h.discrete_b_and_c, 0, inputs));
+    store(offset, column_major, column_range(h.discrete_b_and_c, inputs, 1));
     return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
 }
 

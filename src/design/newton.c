@@ -1,13 +1,14 @@
-/* Newton's method on the Riccati equation (Hewer, 1971): price the gain, then take the best gain
- * against that price. From a stabilising gain every iterate stabilises, and X falls to the largest
- * solution. That is quadratic, unless a mode that costs nothing sits on the unit circle. Then it is
- * linear: a Jordan block of order p halves its distance from the circle every p steps. */
+/* Newton's method on the Riccati equation (Hewer, 1971): policy evaluation, then policy
+ * improvement. From a stabilising gain every iterate stabilises, and X falls to the largest
+ * solution. That is quadratic, unless a mode on the unit circle is unobservable through the cost.
+ * Then it is linear: a Jordan block of order p halves its distance from the circle every
+ * p steps. */
 #include "design/regulator.h"
 
 #define MAX_STEPS 500
 
-/* Round-off has won once the residual has set no record for this many steps. */
-#define PATIENCE 12
+/* The iteration has stalled in round-off once this many steps give no smaller residual. */
+#define MAX_STALLED_STEPS 12
 
 /* The size of the terms that sum to entry (j, j) of R + B'XB. */
 static real hessian_scale(const regulator *r, int j) {
@@ -16,8 +17,8 @@ static real hessian_scale(const regulator *r, int j) {
         direct += entry(r->cost, i, j)->high * entry(r->cost, i, j)->high;
     }
     for (int i = 0; i < r->n; i++) {
-        const real price = real_abs(entry(r->cost_to_go, i, i)->high);
-        through_states += real_abs(entry(r->b, i, j)->high) * real_sqrt(price);
+        const real diagonal = real_abs(entry(r->cost_to_go, i, i)->high);
+        through_states += real_abs(entry(r->b, i, j)->high) * real_sqrt(diagonal);
     }
     return direct + through_states * through_states;
 }
@@ -30,7 +31,7 @@ static void form_hessian(const regulator *r) {
     matrix_add_product(r->hessian, r->by_input, r->b);
 }
 
-int regulator_improve(const regulator *r) {
+int improve_policy(const regulator *r) {
     form_hessian(r);
     matrix_multiply(r->next_gain, transposed(column_range(r->cost, 0, r->m)),
                     column_range(r->cost, r->m, r->n));
@@ -48,20 +49,20 @@ int regulator_improve(const regulator *r) {
 
 /* v'(R + B'XB) v for column `state` of `gain`, from the pivots D and the rows U that the
  * elimination left: the Hessian is U' inverse(D) U. */
-static real input_price(const regulator *r, matrix gain, int state) {
-    real price = 0;
+static real hessian_form(const regulator *r, matrix gain, int state) {
+    real form = 0;
     for (int i = 0; i < r->m; i++) {
         real sum = 0;
         for (int j = i; j < r->m; j++) {
             sum += entry(r->hessian, i, j)->high * entry(gain, j, state)->high;
         }
-        price += sum * (sum / entry(r->hessian, i, i)->high);
+        form += sum * (sum / entry(r->hessian, i, i)->high);
     }
-    return price;
+    return form;
 }
 
-/* X misses the Riccati equation by exactly dK'(R + B'XB) dK, where dK is the step in the gain. This
- * is the root of its largest diagonal entry, relative to that state's own costs. */
+/* The residual of the Riccati equation is exactly dK'(R + B'XB) dK, where dK is the step in the
+ * gain. This is the square root of its largest diagonal entry, relative to that state's costs. */
 static real relative_residual(const regulator *r) {
     const matrix step = r->by_input;
     real worst = 0;
@@ -69,25 +70,25 @@ static real relative_residual(const regulator *r) {
         for (int i = 0; i < r->m; i++) {
             *entry(step, i, j) = dw_subtract(*entry(r->next_gain, i, j), *entry(r->gain, i, j));
         }
-        const real weight = real_shift(1, 2 * (r->sizes.seen[j] - r->sizes.state[j]));
-        const real scale = weight + input_price(r, r->next_gain, j) + REAL_MIN;
-        const real residual = real_sqrt(input_price(r, step, j) / scale);
+        const real weight = real_shift(1, 2 * (r->scales.observability[j] - r->scales.state[j]));
+        const real scale = weight + hessian_form(r, r->next_gain, j) + REAL_MIN;
+        const real residual = real_sqrt(hessian_form(r, step, j) / scale);
         worst = isnan(residual) ? (real)INFINITY : real_max(worst, residual);
     }
     return worst;
 }
 
-refinement regulator_refine(const regulator *r) {
-    refinement result = {.residual = (real)INFINITY, .free_input = -1};
-    real record = ROUGHLY;
+newton_result iterate_policy(const regulator *r) {
+    newton_result result = {.residual = (real)INFINITY, .undetermined_input = -1};
+    real smallest_residual = FOURTH_ROOT_EPSILON;
     int stalled = 0;
     matrix_copy(r->next_gain, r->gain);
-    while (result.steps < MAX_STEPS && stalled < PATIENCE &&
-           regulator_evaluate(r, r->next_gain, 0)) {
+    while (result.steps < MAX_STEPS && stalled < MAX_STALLED_STEPS &&
+           evaluate_policy(r, r->next_gain, 0)) {
         result.steps++;
         matrix_copy(r->gain, r->next_gain);
-        result.free_input = regulator_improve(r);
-        if (result.free_input >= 0) {
+        result.undetermined_input = improve_policy(r);
+        if (result.undetermined_input >= 0) {
             break;
         }
         result.residual = relative_residual(r);
@@ -95,8 +96,10 @@ refinement regulator_refine(const regulator *r) {
             matrix_copy(r->gain, r->next_gain);
             break;
         }
-        stalled = result.residual < record ? 0 : stalled + (record < ROUGHLY);
-        record = real_min(record, result.residual);
+        stalled = result.residual < smallest_residual
+                      ? 0
+                      : stalled + (smallest_residual < FOURTH_ROOT_EPSILON);
+        smallest_residual = real_min(smallest_residual, result.residual);
     }
     return result;
 }

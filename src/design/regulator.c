@@ -14,10 +14,10 @@ regulator regulator_lay_out(int n, int m, fglqr_arena *arena) {
     r.by_input = matrix_take(arena, m, n);
     r.hessian = matrix_take(arena, m, m);
     r.stack = matrix_take(arena, m + 2 * n, n);
-    r.sizes.effort = fglqr_arena_take(arena, (size_t)m, sizeof(int));
-    r.sizes.seen = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.reach = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.state = fglqr_arena_take(arena, (size_t)n, sizeof(int));
-    r.sizes.costless = fglqr_arena_take(arena, (size_t)n, sizeof(bool));
+    r.scales.input = fglqr_arena_take(arena, (size_t)m, sizeof(int));
+    r.scales.observability = fglqr_arena_take(arena, (size_t)n, sizeof(int));
+    r.scales.controllability = fglqr_arena_take(arena, (size_t)n, sizeof(int));
+    r.scales.state = fglqr_arena_take(arena, (size_t)n, sizeof(int));
+    r.scales.unobservable = fglqr_arena_take(arena, (size_t)n, sizeof(bool));
     return r;
 }

@@ -1,9 +1,9 @@
-/* A plant, a cost and a gain in the solver's own units, and the steps that work on them. */
+/* A plant, a cost and a gain after balancing, and the steps that work on them. */
 #ifndef FGLQR_SRC_DESIGN_REGULATOR_H
 #define FGLQR_SRC_DESIGN_REGULATOR_H
 
+#include "design/balancing.h"
 #include "design/matrix.h"
-#include "design/units.h"
 
 /* A loop is followed for at most 2^this steps: far more than 1/epsilon, so that a mode which has
  * not decayed by then is on the unit circle for every purpose. */
@@ -12,13 +12,12 @@
 /* The relative error in A and B that a stable loop must withstand. */
 #define ROUND_OFF (4 * REAL_EPSILON)
 
-/* How far round-off scatters a fourfold pole, and so the best that can be asked of a marginal loop.
- */
-#define ROUGHLY real_sqrt(real_sqrt(REAL_EPSILON))
+/* How far round-off moves a fourfold pole, and so the tolerance for a marginal loop. */
+#define FOURTH_ROOT_EPSILON real_sqrt(real_sqrt(REAL_EPSILON))
 
 typedef struct regulator {
     int n, m;
-    units sizes;
+    balancing scales;
     matrix a, b;
     matrix cost;       /* T, with T'T = [R S'; S Q] */
     matrix gain;       /* K */
@@ -32,17 +31,17 @@ typedef struct regulator {
     matrix hessian;   /* m x m */
 } regulator;
 
-typedef struct refinement {
+typedef struct newton_result {
     int steps;
-    int free_input; /* as regulator_improve() returns it */
-    real residual;  /* about the relative error of K */
-} refinement;
+    int undetermined_input; /* as improve_policy() returns it */
+    real residual;          /* about the relative error of K */
+} newton_result;
 
 #define regulator_lay_out TYPED(fglqr_regulator_lay_out)
 #define regulator_double TYPED(fglqr_regulator_double)
-#define regulator_improve TYPED(fglqr_regulator_improve)
-#define regulator_refine TYPED(fglqr_regulator_refine)
-#define regulator_evaluate TYPED(fglqr_regulator_evaluate)
+#define improve_policy TYPED(fglqr_improve_policy)
+#define iterate_policy TYPED(fglqr_iterate_policy)
+#define evaluate_policy TYPED(fglqr_evaluate_policy)
 #define regulator_is_stable TYPED(fglqr_regulator_is_stable)
 
 /* `a` comes first in the arena. */
@@ -53,14 +52,14 @@ bool regulator_double(const regulator *r);
 
 /* newton.c: sets next_gain to the best gain against X. Returns an input in which R + B'XB is
  * singular, or -1. */
-int regulator_improve(const regulator *r);
+int improve_policy(const regulator *r);
 
 /* newton.c: takes a stabilising K as near to the optimum as round-off allows. */
-refinement regulator_refine(const regulator *r);
+newton_result iterate_policy(const regulator *r);
 
-/* closed_loop.c: sets X to the cost of a gain, with the diagonal of Q raised by about the fraction
- * `surcharge`. False, with X kept, if that is not finite. */
-bool regulator_evaluate(const regulator *r, matrix gain, real surcharge);
+/* closed_loop.c: solves the Lyapunov equation of A - B K for X, with the diagonal of Q raised by
+ * about the fraction `q_perturbation`. False, with X kept, if the solution is not finite. */
+bool evaluate_policy(const regulator *r, matrix gain, real q_perturbation);
 
 /* closed_loop.c: whether K, once rounded, keeps every pole inside `radius`, even when A and B are
  * off by ROUND_OFF. */

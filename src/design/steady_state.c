@@ -1,7 +1,7 @@
 /* Hands a problem's stage 0 to the Riccati solver, and words the outcome. */
 #include "design/design.h"
 
-#include "design/riccati.h"
+#include "design/dare.h"
 #include "factors/factors.h"
 
 typedef struct steady_memory {
@@ -13,7 +13,7 @@ static steady_memory lay_out(const fglqr_config *config, fglqr_arena *arena) {
     const size_t width = (size_t)config->inputs + (size_t)config->states;
     steady_memory memory;
     memory.cost = fglqr_arena_take(arena, width * width, sizeof(real));
-    memory.scratch = riccati_reserve(config->states, config->inputs, arena);
+    memory.scratch = dare_reserve(config->states, config->inputs, arena);
     return memory;
 }
 
@@ -21,30 +21,30 @@ void *TYPED(fglqr_steady_state_lay_out)(const fglqr_config *config, fglqr_arena 
     return lay_out(config, arena).cost;
 }
 
-static fglqr_status report(fglqr_problem *lqr, riccati_outcome outcome, int free_input) {
+static fglqr_status report(fglqr_problem *lqr, dare_outcome outcome, int undetermined_input) {
     switch (outcome) {
-    case RICCATI_STABLE: return FGLQR_OK;
-    case RICCATI_MARGINAL:
+    case DARE_STABLE: return FGLQR_OK;
+    case DARE_MARGINAL:
         return FGLQR_REPORT(
             lqr, FGLQR_MARGINALLY_STABLE,
             "the steady state is only marginally stable: to within the model's round-off a pole "
             "stays on the unit circle, as when Q gives an integrator no weight");
-    case RICCATI_UNSTABILISABLE:
+    case DARE_UNSTABILISABLE:
         return FGLQR_REPORT(
             lqr, FGLQR_ERROR_NO_STEADY_STATE,
             "no steady state exists: A and B at stage 0 are not stabilisable, since "
             "to within round-off no input reaches a mode on or outside the unit "
             "circle");
-    case RICCATI_SINGULAR:
+    case DARE_SINGULAR:
         return FGLQR_REPORT(
             lqr, FGLQR_ERROR_SINGULAR,
             "the steady-state gain of stage 0 is not unique: input %d can change at "
             "no cost; weight it in R",
-            free_input);
-    case RICCATI_OVERFLOW:
+            undetermined_input);
+    case DARE_OVERFLOW:
         return FGLQR_REPORT(lqr, FGLQR_ERROR_OVERFLOW,
                             "the steady K or COST_TO_GO of stage 0 overflows the precision");
-    case RICCATI_ILL_CONDITIONED: break;
+    case DARE_ILL_CONDITIONED: break;
     }
     return FGLQR_REPORT(lqr, FGLQR_ERROR_NO_STEADY_STATE,
                         "no steady state can be trusted in this precision: A and B at stage 0 are "
@@ -58,15 +58,15 @@ fglqr_status TYPED(fglqr_find_steady_state)(fglqr_problem *lqr) {
     if (status != FGLQR_OK) {
         return status;
     }
-    const riccati_problem problem = {.n = lqr->config.states,
-                                     .m = lqr->config.inputs,
-                                     .a = fglqr_input_block(lqr, FGLQR_A, 0),
-                                     .b = fglqr_input_block(lqr, FGLQR_B, 0),
-                                     .cost = memory.cost};
-    riccati_answer answer = {.gain = lqr->gain, .cost_to_go = lqr->cost_to_go};
-    const riccati_outcome outcome = riccati_solve(&problem, memory.scratch, &answer);
+    const dare_problem problem = {.n = lqr->config.states,
+                                  .m = lqr->config.inputs,
+                                  .a = fglqr_input_block(lqr, FGLQR_A, 0),
+                                  .b = fglqr_input_block(lqr, FGLQR_B, 0),
+                                  .cost = memory.cost};
+    dare_answer answer = {.gain = lqr->gain, .cost_to_go = lqr->cost_to_go};
+    const dare_outcome outcome = dare_solve(&problem, memory.scratch, &answer);
     lqr->iterations = answer.steps;
-    return report(lqr, outcome, answer.free_input);
+    return report(lqr, outcome, answer.undetermined_input);
 }
 
 fglqr_status TYPED(fglqr_adopt_cost_to_go)(fglqr_problem *lqr) {
