@@ -35,8 +35,8 @@ static fglqr_status eliminate_backward(const workspace *w, const fglqr_factors *
                                        fglqr_solution *solution) {
     read_stage(w, factors, k);
     factor stack = empty_stack(w->stack, w->width);
-    set_identity(w->lift);
-    stack_factor(&stack, w->cost, w->lift);
+    set_identity(w->change_of_variables);
+    stack_factor(&stack, w->cost, w->change_of_variables);
     stack_factor(&stack, w->cost_to_go, w->dynamics);
     if (!eliminate(stack, of_stage(w->policy, k), w->qr_scratch.data)) {
         return FGLQR_ERROR_BACKEND;
@@ -68,52 +68,53 @@ static void substitute_to_end(const workspace *w, const fglqr_factors *factors, 
     }
 }
 
-/* ---- From the start: stages 0 to k-1 leave a factor on x[k], the cost of getting there ----
+/* ---- From the start: stages 0 to k-1 leave a factor on x[k], the arrival cost ----
  *
  * That cost is infinite wherever exact dynamics cannot go. So here too the residual is the
- * variable: the factor is |w|^2, and x[k] = reach (w, 1). */
+ * variable: the factor is |w|^2, and x[k] = arrival (w, 1). The matrix `arrival` is [L mean], where
+ * L L' is the covariance of x[k]. */
 
 static bool eliminate_forward(const workspace *w, const fglqr_factors *factors, int k) {
     const int n = w->n;
     const int count = w->width - 1; /* all of (d, u, w) */
     read_stage(w, factors, k);
-    set_identity(w->lift);
-    copy(block(w->lift, n + w->m, n + w->m, n + 1, n + 1), of_stage(w->reach, k));
-    multiply(w->lifted_dynamics, w->dynamics, w->lift);
+    set_identity(w->change_of_variables);
+    copy(block(w->change_of_variables, n + w->m, n + w->m, n + 1, n + 1), of_stage(w->arrival, k));
+    multiply(w->forward_dynamics, w->dynamics, w->change_of_variables);
 
     factor stack = empty_stack(w->stack, w->width);
-    stack_factor(&stack, w->cost, w->lift);
+    stack_factor(&stack, w->cost, w->change_of_variables);
     stack_unit_cost(&stack, n + w->m, n);
-    const matrix origin = of_stage(w->origin, k);
-    set_zero(origin);
-    AT(origin, count, n) = 1;
-    if (!eliminate(stack, block(origin, 0, n, count, 1), w->qr_scratch.data)) {
+    const matrix conditional = of_stage(w->forward_conditional, k);
+    set_zero(conditional);
+    AT(conditional, count, n) = 1;
+    if (!eliminate(stack, block(conditional, 0, n, count, 1), w->qr_scratch.data)) {
         return false;
     }
 
-    /* A step T^-1 e from that cheapest point costs |e|^2, and moves x[k+1] by M e. */
+    /* A step T^-1 e from that minimiser costs |e|^2, and moves x[k+1] by M e. */
     const matrix triangle = block(stack.rows, 0, 0, count, count);
     const matrix effect = block(w->square, 0, 0, n, count);
-    copy(effect, w->lifted_dynamics);
+    copy(effect, w->forward_dynamics);
     divide_right(effect, triangle);
 
-    /* Only an e in the span of M' is worth paying for. With M' = Q R, take e = Q w[k+1]. */
-    const matrix steps = block(origin, 0, 0, count, n);
+    /* The least-norm e lies in the span of M'. With M' = Q R, take e = Q w[k+1]. */
+    const matrix steps = block(conditional, 0, 0, count, n);
     copy_transposed(steps, effect);
     if (!orthonormalise(steps, w->qr_scratch.data)) {
         return false;
     }
     divide_left(steps, 1, triangle);
-    multiply(of_stage(w->reach, k + 1), w->lifted_dynamics, origin);
+    multiply(of_stage(w->arrival, k + 1), w->forward_dynamics, conditional);
     return true;
 }
 
-/* Eliminates up to the meeting stage, where the factors from both ends settle w, and substitutes
+/* Eliminates up to the meeting stage, where the factors from both ends determine w, and substitutes
  * back to the start. */
 static bool meet_from_start(const workspace *w, const fglqr_factors *factors, int meeting) {
     const int n = w->n;
-    set_zero(w->reach);
-    read_initial_state(w, factors, column_range(w->reach, n, 1));
+    set_zero(w->arrival);
+    read_initial_state(w, factors, column_range(w->arrival, n, 1));
     for (int k = 0; k < meeting; k++) {
         if (!eliminate_forward(w, factors, k)) {
             return false;
@@ -122,7 +123,7 @@ static bool meet_from_start(const workspace *w, const fglqr_factors *factors, in
 
     factor stack = empty_stack(w->stack, n + 1);
     stack_unit_cost(&stack, 0, n);
-    stack_factor(&stack, w->cost_to_go, of_stage(w->reach, meeting));
+    stack_factor(&stack, w->cost_to_go, of_stage(w->arrival, meeting));
     const matrix w_and_one = row_range(w->vector, 0, n + 1);
     AT(w_and_one, n, 0) = 1;
     if (!eliminate(stack, row_range(w_and_one, 0, n), w->qr_scratch.data)) {
@@ -132,18 +133,18 @@ static bool meet_from_start(const workspace *w, const fglqr_factors *factors, in
     for (int k = meeting; k >= 0; k--) {
         const matrix z = of_stage(w->two_ended, k);
         if (k < meeting) {
-            multiply(z, of_stage(w->origin, k), w_and_one);
+            multiply(z, of_stage(w->forward_conditional, k), w_and_one);
             copy(w_and_one, state_and_one(w, z));
         }
-        multiply(state_and_one(w, z), of_stage(w->reach, k), w_and_one);
+        multiply(state_and_one(w, z), of_stage(w->arrival, k), w_and_one);
     }
     return true;
 }
 
-/* ---- The guard ----
+/* ---- The accuracy check ----
  *
- * `reach` grows and then cancels where an unstable mode is weakly weighted, or control is very
- * cheap. A fast backend has to estimate the damage. This one can afford to measure it, against the
+ * `arrival` grows and then cancels where an unstable mode or the inputs have very small weights.
+ * A fast backend has to estimate the error. This one can afford to measure it, against the
  * backward order. */
 
 typedef struct comparison {
@@ -161,7 +162,7 @@ static void compare(comparison *so_far, matrix actual, matrix expected) {
 /* The largest term of u = policy (x, 1). At an equilibrium, u itself is only rounding error. */
 static double largest_policy_term(const workspace *w, int k) {
     const matrix policy = input_of(w, of_stage(w->policy, k));
-    const matrix state = state_and_one(w, of_stage(w->one_way, k));
+    const matrix state = state_and_one(w, of_stage(w->backward, k));
     double largest = 0;
     for (int j = 0; j < policy.columns; j++) {
         largest = fmax(largest, column_norm(policy, j) * fabs(AT(state, j, 0)));
@@ -174,7 +175,7 @@ static bool orders_agree(const workspace *w) {
     comparison u = {0, 0};
     for (int k = 0; k <= w->horizon; k++) {
         const matrix actual = of_stage(w->two_ended, k);
-        const matrix expected = of_stage(w->one_way, k);
+        const matrix expected = of_stage(w->backward, k);
         compare(&x, state_of(w, actual), state_of(w, expected));
         if (k < w->horizon) {
             compare(&u, input_of(w, actual), input_of(w, expected));
@@ -189,11 +190,11 @@ static bool orders_agree(const workspace *w) {
 
 static bool write_gains(const workspace *w, int k, const fglqr_solution *solution) {
     const int n = w->n;
-    const matrix root = column_range(w->cost_to_go.rows, 0, n);
+    const matrix cholesky_factor = column_range(w->cost_to_go.rows, 0, n);
     const matrix transposed = block(w->square, 0, 0, n, n);
     const matrix hessian = block(w->square, 0, n, n, n);
-    copy_transposed(transposed, root);
-    multiply(hessian, transposed, root);
+    copy_transposed(transposed, cholesky_factor);
+    multiply(hessian, transposed, cholesky_factor);
     const matrix policy = input_of(w, of_stage(w->policy, k));
     return write_block(w, solution->cost_to_go, k, 1, hessian) &&
            (k == w->horizon ||
@@ -218,7 +219,7 @@ fglqr_status solve_chain(const workspace *w, const fglqr_task *task, fglqr_solut
     const fglqr_factors *factors = task->factors;
     const int meeting = task->meeting_stage;
 
-    /* The backward sweep always goes on to stage 0, for the guard's sake. */
+    /* The backward sweep always goes on to stage 0, for the accuracy check. */
     read_terminal_cost(w, factors);
     for (int k = w->horizon; k >= 0; k--) {
         fglqr_status status =
@@ -234,9 +235,9 @@ fglqr_status solve_chain(const workspace *w, const fglqr_task *task, fglqr_solut
             return status;
         }
     }
-    read_initial_state(w, factors, state_and_one(w, w->one_way));
-    substitute_to_end(w, factors, 0, w->one_way);
-    const fglqr_status status = write_trajectory(w, w->one_way, solution);
+    read_initial_state(w, factors, state_and_one(w, w->backward));
+    substitute_to_end(w, factors, 0, w->backward);
+    const fglqr_status status = write_trajectory(w, w->backward, solution);
     if (status != FGLQR_OK || meeting == 0) {
         return status;
     }

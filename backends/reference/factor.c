@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-factor empty_stack(factor room, int columns) {
-    const factor stack = {block(room.rows, 0, 0, 0, columns),
-                          column_range(room.gradient, 0, columns)};
+factor empty_stack(factor storage, int columns) {
+    const factor stack = {block(storage.rows, 0, 0, 0, columns),
+                          column_range(storage.gradient, 0, columns)};
     set_zero(stack.gradient);
     return stack;
 }
@@ -33,21 +33,21 @@ static void swap_rows(matrix a, int first, int second) {
     }
 }
 
-/* Householder QR keeps the digits of light rows only if each column pivots on a heavy one. */
-static void put_heavy_rows_on_top(matrix a) {
+/* Householder QR is accurate for small rows only if each column pivots on a large entry. */
+static void pivot_rows(matrix a) {
     for (int j = 0; j + 1 < a.columns; j++) {
-        int heaviest = j;
+        int largest = j;
         for (int i = j + 1; i < a.rows; i++) {
-            heaviest = fabs(AT(a, i, j)) > fabs(AT(a, heaviest, j)) ? i : heaviest;
+            largest = fabs(AT(a, i, j)) > fabs(AT(a, largest, j)) ? i : largest;
         }
-        swap_rows(a, j, heaviest);
+        swap_rows(a, j, largest);
     }
 }
 
 bool eliminate(factor stack, matrix conditional, double *scratch) {
     const int count = conditional.rows;
     const int others = conditional.columns;
-    put_heavy_rows_on_top(stack.rows);
+    pivot_rows(stack.rows);
     if (!triangularise(stack.rows, scratch)) {
         return false;
     }

@@ -13,8 +13,8 @@ typedef struct factor {
     matrix rows, gradient;
 } factor;
 
-/* A factor with no rows yet, on `columns` variables (the 1 included), in the memory of `room`. */
-factor empty_stack(factor room, int columns);
+/* A factor with no rows yet, on `columns` variables (the 1 included), laid in `storage`. */
+factor empty_stack(factor storage, int columns);
 
 /* Adds the cost f(map z) to the stack's. */
 void stack_factor(factor *stack, factor f, matrix map);
@@ -25,7 +25,7 @@ void stack_unit_cost(factor *stack, int first, int count);
 /* Minimises the stack over its first variables v, one for each row of `conditional`. Afterwards
  *
  * - the best v is conditional * s, where s is the other variables;
- * - moving v away from there by e costs |T e|^2, where T is the stack's leading triangle;
+ * - moving v away from there by e costs |T e|^2, where T is the stack's triangular factor;
  * - what remains is a new factor on s, remaining_factor().
  *
  * `scratch` is that of triangularise(). Returns false if LAPACK reports an error. */

@@ -1,6 +1,6 @@
 /* A pivot that should be zero comes out as rounding error, in proportion to the terms that
- * cancelled in it. So each column of the stack is judged by the size of its terms, which makes the
- * verdict independent of units. The data were rounded to the problem's precision, so that is the
+ * cancelled in it. So each column of the stack is compared with the size of its terms, which makes
+ * the result independent of units. The data were rounded to the problem's precision, so that is the
  * precision that counts. */
 #include "uniqueness.h"
 

@@ -17,20 +17,20 @@ typedef struct workspace {
     factor stack;
     factor cost_to_go; /* on (x, 1): all that the backward sweep has eliminated */
 
-    matrix lift;            /* from (d, u, w, 1) to z */
-    matrix lifted_dynamics; /* from (d, u, w, 1) to (x[k+1], 1) */
-    matrix square;          /* scratch, width x width */
-    matrix vector;          /* scratch, width x 1 */
+    matrix change_of_variables; /* from (d, u, w, 1) to z */
+    matrix forward_dynamics;    /* from (d, u, w, 1) to (x[k+1], 1) */
+    matrix square;              /* scratch, width x width */
+    matrix vector;              /* scratch, width x 1 */
     matrix qr_scratch;
     matrix term_sizes; /* see uniqueness.c */
 
     /* One matrix a stage: use of_stage(). */
-    matrix policy; /* from (x, 1) to (d, u) */
-    matrix reach;  /* from (w, 1) to (x, 1) */
-    matrix origin; /* from (w[k+1], 1) to (d, u, w, 1) */
+    matrix policy;              /* from (x, 1) to (d, u) */
+    matrix arrival;             /* from (w, 1) to (x, 1) */
+    matrix forward_conditional; /* from (w[k+1], 1) to (d, u, w, 1) */
 
     /* One z a stage. */
-    matrix one_way, two_ended;
+    matrix backward, two_ended;
 } workspace;
 
 static inline matrix of_stage(matrix first, int stage) {

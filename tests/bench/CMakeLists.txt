@@ -25,7 +25,7 @@ function(fglqr_bench_settings target)
 endfunction()
 
 add_executable(fglqr-bench EXCLUDE_FROM_ALL
-               contest.c fma_peak.c library_solver.c main.c race.c solver.c workload.c
+               benchmark.c comparison.c fma_peak.c library_solver.c main.c solver.c workload.c
                sections/accuracy.c sections/horizon.c sections/orders.c sections/resolve.c
                sections/section.c sections/sweep.c sections/table.c sections/threads.c)
 fglqr_bench_settings(fglqr-bench)

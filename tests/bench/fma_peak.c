@@ -1,6 +1,6 @@
 #include "fma_peak.h"
 
-#include "race.h"
+#include "benchmark.h"
 
 /* Enough chains to cover latency times pipes, and few enough to stay in registers. */
 #if defined(__AVX512F__)
@@ -46,9 +46,9 @@ fma_peak fma_peak_measure(void) {
     float factor = 0.5F;
     timing full;
     timing half;
-    const racer racers[] = {{.tick = run_full_chains, .context = &factor, .result = &full},
-                            {.tick = run_half_chains, .context = &factor, .result = &half}};
-    race(racers, 2, (race_length){.seconds = 0.2});
+    const candidate candidates[] = {{.tick = run_full_chains, .context = &factor, .result = &full},
+                                    {.tick = run_half_chains, .context = &factor, .result = &half}};
+    benchmark(candidates, 2, (benchmark_length){.seconds = 0.2});
     const double operations = 2.0 * STEPS * CHAINS * VECTOR_BYTES / sizeof(float);
     return (fma_peak){8 * VECTOR_BYTES, operations / full.fastest, operations / 2 / half.fastest};
 }

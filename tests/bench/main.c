@@ -28,7 +28,7 @@ static const struct section {
     {"threads", run_threads, &(const shape){24, 8}, 1, "two threads against one, at N=200"},
     {"orders", run_orders, table_shapes, TABLE_SHAPES, "backward against two-ended, on one thread"},
     {"bounded", run_bounded, table_shapes + 1, 2,
-     "cold solves with bounds that bite, against HPIPM's interior-point solver"},
+     "cold solves with active bounds, against HPIPM's interior-point solver"},
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
 };
 
@@ -42,8 +42,8 @@ static void print_help(void) {
         printf("  %-14s%s\n", sections[i].name, sections[i].summary);
     }
     puts(
-        "\n  --quick       race for a fifth of the time\n"
-        "  --long        race for five times as long\n"
+        "\n  --quick       time each case for a fifth as long\n"
+        "  --long        time each case for five times as long\n"
         "  --solve-only  leave setting and reading out of the time\n"
         "  --svg FILE    where the sweep is drawn (default " DEFAULT_SVG_PATH ")\n"
         "  --help\n\n"
@@ -55,13 +55,13 @@ static void print_help(void) {
         "eliminated and no multipliers or residuals. Eigen is a fixed-size float32 Riccati\n"
         "recursion (-O3 -march=native) that works on the caller's arrays and checks nothing,\n"
         "with and without its states padded to a multiple of 4.\n\n"
-        "Every solver is checked, before and after its race, against a Riccati recursion in long\n"
+        "Every solver is checked, before and after timing, against a Riccati recursion in long\n"
         "double. The error is the largest in X or U over the largest entry there; the limit is\n"
         "1e-4 in float32 and 1e-12 in float64. A wrong answer or a refused call makes the exit\n"
         "status 1, unless it is HPIPM's and another of its modes is right. A missed target does\n"
         "not.\n\n"
-        "The share of the FMA peak counts these flops a stage, with z = n + m, and 2n(z + m) more\n"
-        "for the trajectory. Work beyond them, such as a forward sweep's, earns nothing.\n"
+        "The fraction of the FMA peak counts these flops a stage, with z = n + m, and 2n(z + m)\n"
+        "more for the trajectory. Work beyond them, such as a forward sweep's, earns nothing.\n"
         "  QR                              n^2 z + 2 n z^2\n"
         "  Cholesky, classical Riccati     2 n^2 z + n z^2 + (z^3 - n^3) / 3\n"
         "  square-root Riccati             n^2 z + n z^2 + z^3 / 3");

@@ -138,11 +138,11 @@ void solver_tick(void *self, size_t index) {
     ((solver *)self)->ops->read(self);
 }
 
-racer solver_racer(solver *self, timed_part part) {
-    return (racer){.prepare = part == SOLVE_ALONE ? set_inputs : NULL,
-                   .tick = part == SOLVE_ALONE ? solve : solver_tick,
-                   .context = self,
-                   .result = &self->time};
+candidate solver_candidate(solver *self, timed_part part) {
+    return (candidate){.prepare = part == SOLVE_ALONE ? set_inputs : NULL,
+                       .tick = part == SOLVE_ALONE ? solve : solver_tick,
+                       .context = self,
+                       .result = &self->time};
 }
 
 bool solver_check(solver *self) {
@@ -167,19 +167,20 @@ bool solver_check(solver *self) {
     return !solver_failed(self);
 }
 
-void solvers_race(solver *const *solvers, size_t count, timed_part part, race_length length) {
-    racer *racers = allocate_zeros(count, sizeof *racers);
-    size_t entered = 0;
+void solvers_benchmark(solver *const *solvers, size_t count, timed_part part,
+                       benchmark_length length) {
+    candidate *candidates = allocate_zeros(count, sizeof *candidates);
+    size_t correct = 0;
     for (size_t i = 0; i < count; i++) {
         if (solver_check(solvers[i])) {
-            racers[entered++] = solver_racer(solvers[i], part);
+            candidates[correct++] = solver_candidate(solvers[i], part);
         }
     }
-    race(racers, entered, length);
+    benchmark(candidates, correct, length);
     for (size_t i = 0; i < count; i++) {
         solver_check(solvers[i]);
     }
-    free(racers);
+    free(candidates);
 }
 
 double solver_flops(const solver *self) {

@@ -2,7 +2,7 @@
 #ifndef BENCH_SOLVER_H
 #define BENCH_SOLVER_H
 
-#include "race.h"
+#include "benchmark.h"
 #include "workload.h"
 
 typedef struct solver solver;
@@ -36,16 +36,18 @@ struct solver {
     timing time;                    /* NaN unless it was timed with no fault */
 };
 
-/* ---- For those who race solvers ---- */
+/* ---- For timing solvers ---- */
 
 typedef enum timed_part { WHOLE_TICK, SOLVE_ALONE } timed_part;
 
-/* Checks each solver against the oracle, races those that are right, and checks them again. */
-void solvers_race(solver *const *solvers, size_t count, timed_part part, race_length length);
+/* Checks each solver against the oracle, times those that are right, and checks them again. */
+void solvers_benchmark(solver *const *solvers, size_t count, timed_part part,
+                       benchmark_length length);
 
-/* Its steps, for a race that has other racers too. solver_racer() is for a solver with no fault. */
+/* Its steps, for a benchmark that has other candidates too. solver_candidate() is for a solver with
+ * no fault. */
 bool solver_check(solver *self);
-racer solver_racer(solver *self, timed_part part);
+candidate solver_candidate(solver *self, timed_part part);
 void solver_tick(void *self, size_t index);
 
 bool solver_failed(const solver *self);

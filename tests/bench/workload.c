@@ -54,7 +54,7 @@ workload workload_create(workload_spec spec) {
     draw_field(&work, first, FGLQR_A, &seed);
     draw_field(&work, first, FGLQR_B, &seed);
     random_state offset_seed = 2;
-    random_fill(&offset_seed, first->offset, (size_t)n * (size_t)spec.pushed_stages);
+    random_fill(&offset_seed, first->offset, (size_t)n * (size_t)spec.offset_stages);
 
     for (int variant = 0; variant < VARIANTS; variant++) {
         lqr_model *model = &work.models[variant];

@@ -21,7 +21,7 @@ typedef struct workload_spec {
     int horizon;
     tick_kind kind;
     bool constant;     /* one A and B for all stages; not with NEW_MODEL */
-    int pushed_stages; /* so many stages, from the first, have an offset */
+    int offset_stages; /* so many stages, from the first, have an offset */
 } workload_spec;
 
 typedef struct workload {

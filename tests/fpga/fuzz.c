@@ -40,7 +40,7 @@ static lqr_model hostile_model(random_state seed) {
     if (one_in(&seed, 2)) {
         model_scale(&model, FGLQR_DYNAMICS_WEIGHT, power_of_two(&seed, -16, 30) * 1.37);
     }
-    if (one_in(&seed, 2)) { /* cheap or dear control */
+    if (one_in(&seed, 2)) { /* a small or a large input weight */
         const double root = power_of_two(&seed, -12, 8);
         model_scale(&model, FGLQR_R, root * root);
         model_scale(&model, FGLQR_S, root);
@@ -90,7 +90,7 @@ static double rounding_floor(const lqr_model *model, random_state seed) {
                 noisy.u[i] = -noisy_sum(-exact.feedforward[i], exact.gain + i * n, x, n, &seed);
             }
             for (int i = k * n; i < (k + 1) * n; i++) {
-                /* The exact trajectory supplies the offset and the slack of a finite weight. */
+                /* The exact trajectory supplies the offset and the dynamics residual. */
                 double rest = exact.x[n + i];
                 for (int j = 0; j < n + m; j++) {
                     rest -= j < n ? model->a[i * n + j] * exact.x[k * n + j]
@@ -131,8 +131,8 @@ static double redundancy_floor(const lqr_model *model) {
     return FLT_EPSILON * (has_gradient ? square : sqrt(square));
 }
 
-static void judge(const lqr_model *model, const solver_setup *setup, const lqr_answer *expected,
-                  long number, tally *count) {
+static void check_solve(const lqr_model *model, const solver_setup *setup,
+                        const lqr_answer *expected, long number, tally *count) {
     fglqr_problem *lqr = NULL;
     describe_case("a hostile problem", model, setup);
     const fglqr_status status = try_solve(model, setup, &lqr);
@@ -171,10 +171,10 @@ static void no_order_passes_off_a_wrong_answer(void **state) {
             largest_magnitude(expected.u, (size_t)model.m * (size_t)model.horizon) > 1e-20) {
             setup.schedule = FGLQR_SCHEDULE_BACKWARD;
             setup.meeting_stage = 0;
-            judge(&model, &setup, &expected, number, &backward);
+            check_solve(&model, &setup, &expected, number, &backward);
             setup.schedule = FGLQR_SCHEDULE_BIDIRECTIONAL;
             setup.meeting_stage = one_in(&seed, 2) ? 0 : random_below(&seed, model.horizon);
-            judge(&model, &setup, &expected, number, &two_ended);
+            check_solve(&model, &setup, &expected, number, &two_ended);
         }
         answer_free(&expected);
         model_free(&model);

@@ -20,17 +20,17 @@ static int meeting_stage_of(const lqr_model *model) {
     return stage;
 }
 
-static void any_uniform_weight_is_solved_and_a_heavy_one_goes_backward(void **state) {
+static void any_uniform_weight_is_solved_and_a_large_one_goes_backward(void **state) {
     (void)state;
     lqr_model model = random_model(4, 2, 10, WITH_EVERY_TERM, 1);
-    static const double light[] = {0.7, 2, 10, 1000};
-    static const double heavy[] = {1e9, 1e20, 1e30, FLT_MAX, INFINITY};
-    for (size_t i = 0; i < COUNT_OF(light); i++) {
-        set_uniform_weight(&model, light[i]);
+    static const double moderate[] = {0.7, 2, 10, 1000};
+    static const double large[] = {1e9, 1e20, 1e30, FLT_MAX, INFINITY};
+    for (size_t i = 0; i < COUNT_OF(moderate); i++) {
+        set_uniform_weight(&model, moderate[i]);
         assert_int_equal(meeting_stage_of(&model), 6);
     }
-    for (size_t i = 0; i < COUNT_OF(heavy); i++) {
-        set_uniform_weight(&model, heavy[i]);
+    for (size_t i = 0; i < COUNT_OF(large); i++) {
+        set_uniform_weight(&model, large[i]);
         assert_int_equal(meeting_stage_of(&model), 0);
     }
     solver_setup forced = simulator;
@@ -153,7 +153,7 @@ static void an_option_is_refused(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_uniform_weight_is_solved_and_a_heavy_one_goes_backward),
+        cmocka_unit_test(any_uniform_weight_is_solved_and_a_large_one_goes_backward),
         cmocka_unit_test(row_weights_must_be_in_ratios_of_four),
         cmocka_unit_test(the_shared_cases_pass_with_subnormals_flushed),
         cmocka_unit_test(the_units_of_cost_and_state_do_not_matter),

@@ -15,9 +15,9 @@ static step step_number(problem p, bool forward, int number, bool meets) {
 }
 
 static void fail(engine *e, int status, int stage, int input) {
-    e->verdict.status = status;
-    e->verdict.stage = stage;
-    e->verdict.input = input;
+    e->result.status = status;
+    e->result.stage = stage;
+    e->result.input = input;
 }
 
 static void start(engine *e, bool forward, problem p) {
@@ -57,7 +57,7 @@ static void keep_message(engine *e, step s, int base) {
         const row *last = &e->finished.rows[base + far_at(s) + i];
         for (int j = 0; j < s.n; j++) {
             PIPELINE(copy, 1, j);
-            e->near.root[i][j] = j < i ? 0 : last->entry[far_at(s) + j];
+            e->near.cholesky[i][j] = j < i ? 0 : last->entry[far_at(s) + j];
         }
         e->near.target[i] = last->entry[width_of(s)];
         e->near.gradient[i] = last->gradient;
@@ -90,11 +90,11 @@ void run_engine(engine *e, bool forward, problem p, phase now) {
         start(e, forward, p);
     }
     if (now != SUBSTITUTE) {
-        for (int i = first; i < end && e->verdict.status == REPLY_SOLVED; i++) {
+        for (int i = first; i < end && e->result.status == REPLY_SOLVED; i++) {
             eliminate(e, step_number(p, forward, i, now == MEET), i * (p.m + p.n), p.singular_r);
         }
     }
-    if (now != SWEEP && e->verdict.status == REPLY_SOLVED) {
+    if (now != SWEEP && e->result.status == REPLY_SOLVED) {
         for (int i = end - 1; i >= first; i--) {
             back_substitute(step_number(p, forward, i, now == MEET), &e->finished, i * (p.m + p.n),
                             &e->answer);

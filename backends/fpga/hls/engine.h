@@ -4,10 +4,10 @@
 
 #include "uniqueness.h"
 
-typedef struct verdict {
+typedef struct sweep_result {
     int status; /* a reply_status */
     int stage, input;
-} verdict;
+} sweep_result;
 
 typedef struct engine {
     model_store store;
@@ -17,7 +17,7 @@ typedef struct engine {
     conditionals finished;
     term_sizes sizes;
     trajectory answer;
-    verdict verdict;
+    sweep_result result;
 } engine;
 
 typedef struct problem {

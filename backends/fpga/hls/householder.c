@@ -13,18 +13,18 @@ static void swap_top(column *target, int with) {
     }
 }
 
-/* A light row on top of heavy ones would drown in their rounding errors. */
-static int heaviest_row(const column *from) {
+/* Row pivoting: a small row on top of large ones would be lost in their rounding errors. */
+static int pivot_row(const column *from) {
     HLS(inline);
-    int heaviest = NO_SWAP;
+    int pivot = NO_SWAP;
     uint32_t largest = magnitude_bits(from->top);
     for (int i = 0; i < MAX_STATES; i++) {
         if (magnitude_bits(from->dense[i]) > largest) {
             largest = magnitude_bits(from->dense[i]);
-            heaviest = i;
+            pivot = i;
         }
     }
-    return heaviest;
+    return pivot;
 }
 
 /* The biased exponent of a normal number, kept to where its reciprocal is normal too. */
@@ -34,10 +34,10 @@ static uint32_t exponent_of(float value) {
     return biased < 2 * EXPONENT_BIAS ? biased : 2 * EXPONENT_BIAS - 1;
 }
 
-void evaluate(const column *from, bool exact, bool absorb, reflector *made) {
+void evaluate(const column *from, bool exact, bool eliminates, reflector *made) {
     HLS(inline);
     column own = *from;
-    made->swap = exact ? NO_SWAP : heaviest_row(&own);
+    made->swap = exact ? NO_SWAP : pivot_row(&own);
     swap_top(&own, made->swap);
     const bool empty = is_zero(own.top);
 
@@ -64,7 +64,7 @@ void evaluate(const column *from, bool exact, bool absorb, reflector *made) {
     made->tau = empty ? 0 : lead / norm;
     made->pivot = exact ? 1 : empty ? 0 : -norm * unit;
     made->gradient = own.gradient;
-    made->shift = absorb && !empty ? own.gradient / made->pivot : 0;
+    made->shift = eliminates && !empty ? own.gradient / made->pivot : 0;
     made->exact = exact;
 }
 

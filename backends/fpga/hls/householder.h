@@ -20,12 +20,12 @@ typedef struct reflector {
     float pivot;    /* what it leaves on top of its own column */
     float gradient; /* on that column */
     float shift;    /* the gradient loses this multiple of the finished row */
-    bool exact;     /* the limit of an infinitely heavy top row: plain substitution */
+    bool exact;     /* the limit of an infinite weight on the top row: plain substitution */
 } reflector;
 
-/* The reflector that zeroes `from->dense`. Only the pivot of a variable that is being eliminated
- * may absorb its gradient: a message's may be zero. */
-void evaluate(const column *from, bool exact, bool absorb, reflector *made);
+/* The reflector that zeroes `from->dense`. The gradient is divided by the pivot only if this
+ * `eliminates` a variable, since a message's pivot may be zero. */
+void evaluate(const column *from, bool exact, bool eliminates, reflector *made);
 
 void update(const reflector *by, column *target);
 

@@ -73,7 +73,7 @@ static void hand_over_message(const state_factor *from, int n, state_factor *to)
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {
             PIPELINE(copy, 1, j);
-            to->root[i][j] = from->root[i][j];
+            to->cholesky[i][j] = from->cholesky[i][j];
         }
         to->target[i] = from->target[i];
         to->gradient[i] = from->gradient[i];
@@ -90,8 +90,8 @@ static void hand_over_state(const engine *forward, problem p, trajectory *to) {
     }
 }
 
-static verdict solve(engine *forward, engine *backward, problem p) {
-    verdict result = {REPLY_SOLVED, 0, 0};
+static sweep_result solve(engine *forward, engine *backward, problem p) {
+    sweep_result result = {REPLY_SOLVED, 0, 0};
     for (int now = SWEEP; now <= SUBSTITUTE && result.status == REPLY_SOLVED; now++) {
         if (now == MEET) {
             hand_over_message(&backward->near, p.n, &forward->far);
@@ -99,13 +99,13 @@ static verdict solve(engine *forward, engine *backward, problem p) {
             hand_over_state(forward, p, &backward->answer);
         }
         run_both(forward, backward, p, (phase)now);
-        result = backward->verdict.status != REPLY_SOLVED ? backward->verdict : forward->verdict;
+        result = backward->result.status != REPLY_SOLVED ? backward->result : forward->result;
     }
     return result;
 }
 
 static uint32_t write_trajectory(const trajectory *forward, const trajectory *backward, problem p,
-                                 uint32_t *reply, uint32_t checksum, verdict *result) {
+                                 uint32_t *reply, uint32_t checksum, sweep_result *result) {
     int stage = 0;
     int i = 0;
     for (int at = 0; at < trajectory_words(p.n, p.m, p.horizon); at++) {
@@ -152,7 +152,7 @@ static uint32_t write_rows(const conditionals *finished, problem p, int steps, i
 
 /* Returns the checksum with the body, unless that is not finite and so does not count. */
 static uint32_t write_body(const engine *forward, const engine *backward, problem p,
-                           uint32_t *reply, uint32_t before, verdict *result) {
+                           uint32_t *reply, uint32_t before, sweep_result *result) {
     uint32_t checksum =
         write_trajectory(&forward->answer, &backward->answer, p, reply, before, result);
     if (p.meeting_stage > 0) {
@@ -168,7 +168,7 @@ static uint32_t write_body(const engine *forward, const engine *backward, proble
     return result->status == REPLY_SOLVED ? checksum : before;
 }
 
-static void write_header(verdict result, uint32_t checksum, uint32_t *reply) {
+static void write_header(sweep_result result, uint32_t checksum, uint32_t *reply) {
     uint32_t words[REPLY_HEADER_WORDS];
     words[REPLY_TAG] = LAYOUT_TAG;
     words[REPLY_MAX_STATES] = MAX_STATES;
@@ -194,7 +194,7 @@ void run_kernel(engine *forward, engine *backward, const uint32_t *request, uint
         given.words[at] = WORD(request, at);
         checksum = checksum_with(checksum, given.words[at]);
     }
-    verdict result = {check_header(&given), 0, 0};
+    sweep_result result = {check_header(&given), 0, 0};
     if (result.status == REPLY_SOLVED) {
         const problem p = problem_of(&given);
         checksum = load(request, p, &forward->store, &backward->store, checksum);

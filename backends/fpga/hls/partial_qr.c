@@ -1,8 +1,8 @@
 /* One round applies reflector j to the columns after it, and builds reflector j+1:
  *
- *            +--> Evaluate: column j+1, then its reflector --+
- *   deal ----+--> Update 0: columns j+2, j+2+n_u, ...       -+--> collect
- *            +--> Update 1: columns j+3, j+3+n_u, ...       -+
+ *                +--> Evaluate: column j+1, then its reflector --+
+ *   distribute --+--> Update 0: columns j+2, j+2+n_u, ...       -+--> collect
+ *                +--> Update 1: columns j+3, j+3+n_u, ...       -+
  *
  * Evaluate updates its own column, so it works beside the Update units and nothing flows back.
  * Rounds alternate between two panels, since a region may not read what it writes. */
@@ -11,7 +11,7 @@
 #include "householder.h"
 
 /* The most columns that one Update unit gets in a round. */
-#define SHARE ((MAX_WIDTH + UPDATE_UNITS - 1) / UPDATE_UNITS)
+#define COLUMNS_PER_UNIT ((MAX_WIDTH + UPDATE_UNITS - 1) / UPDATE_UNITS)
 
 typedef struct round_plan {
     int n;
@@ -19,12 +19,13 @@ typedef struct round_plan {
     int top_row;       /* the row of the triangle that this round finishes */
     int finished_row;  /* and where that goes */
     float next_diagonal;
-    bool next_exact, next_absorbs;
+    bool next_exact, next_eliminates;
 } round_plan;
 
-static void deal(round_plan plan, const triangle *top, const panel *dense, const reflector *current,
-                 reflector reflector_to_evaluate[1], reflector reflector_to_update[][1],
-                 column to_evaluate[1], column to_update[][SHARE]) {
+static void distribute(round_plan plan, const triangle *top, const panel *dense,
+                       const reflector *current, reflector reflector_to_evaluate[1],
+                       reflector reflector_to_update[][1], column to_evaluate[1],
+                       column to_update[][COLUMNS_PER_UNIT]) {
     PROCESS;
     const reflector copy = *current;
     PUSH(reflector_to_evaluate, 0) = copy;
@@ -33,17 +34,17 @@ static void deal(round_plan plan, const triangle *top, const panel *dense, const
         PUSH(reflector_to_update[unit], 0) = copy;
     }
     for (int turn = 0; turn <= plan.others; turn++) {
-        PIPELINE(deal, 1, turn);
-        column dealt;
-        dealt.top = top->rows[plan.top_row].entry[plan.first + turn];
+        PIPELINE(distribute, 1, turn);
+        column outgoing;
+        outgoing.top = top->rows[plan.top_row].entry[plan.first + turn];
         for (int i = 0; i < MAX_STATES; i++) {
-            dealt.dense[i] = i < plan.n ? dense->entry[i][plan.first + turn] : 0;
+            outgoing.dense[i] = i < plan.n ? dense->entry[i][plan.first + turn] : 0;
         }
-        dealt.gradient = dense->gradient[plan.first + turn];
+        outgoing.gradient = dense->gradient[plan.first + turn];
         if (turn == 0) {
-            PUSH(to_evaluate, 0) = dealt;
+            PUSH(to_evaluate, 0) = outgoing;
         } else {
-            PUSH(to_update[(turn - 1) % UPDATE_UNITS], (turn - 1) / UPDATE_UNITS) = dealt;
+            PUSH(to_update[(turn - 1) % UPDATE_UNITS], (turn - 1) / UPDATE_UNITS) = outgoing;
         }
     }
 }
@@ -57,11 +58,11 @@ static void evaluate_unit(round_plan plan, const reflector current[1], const col
     update(&by, &own);
     PUSH(top_out, 0) = own.top;
     own.top = plan.next_diagonal;
-    evaluate(&own, plan.next_exact, plan.next_absorbs, next);
+    evaluate(&own, plan.next_exact, plan.next_eliminates, next);
 }
 
 static void update_unit(round_plan plan, int unit, const reflector current[1],
-                        const column in[SHARE], column out[SHARE]) {
+                        const column in[COLUMNS_PER_UNIT], column out[COLUMNS_PER_UNIT]) {
     PROCESS;
     const reflector by = POP(current, 0);
     for (int turn = 0; turn * UPDATE_UNITS + unit < plan.others; turn++) {
@@ -72,8 +73,8 @@ static void update_unit(round_plan plan, int unit, const reflector current[1],
     }
 }
 
-static void collect(round_plan plan, const float from_evaluate[1], column from_update[][SHARE],
-                    conditionals *finished, panel *dense) {
+static void collect(round_plan plan, const float from_evaluate[1],
+                    column from_update[][COLUMNS_PER_UNIT], conditionals *finished, panel *dense) {
     PROCESS;
     for (int turn = 0; turn < plan.others; turn++) {
         PIPELINE(collect, 1, turn);
@@ -96,9 +97,9 @@ static void run_round(round_plan plan, const triangle *top, const panel *in,
     reflector reflector_to_evaluate[1];
     reflector reflector_to_update[UPDATE_UNITS][1];
     column to_evaluate[1];
-    column to_update[UPDATE_UNITS][SHARE];
+    column to_update[UPDATE_UNITS][COLUMNS_PER_UNIT];
     float from_evaluate[1];
-    column from_update[UPDATE_UNITS][SHARE];
+    column from_update[UPDATE_UNITS][COLUMNS_PER_UNIT];
     HLS(aggregate variable = reflector_to_evaluate);
     HLS(aggregate variable = reflector_to_update);
     HLS(aggregate variable = to_evaluate);
@@ -107,12 +108,12 @@ static void run_round(round_plan plan, const triangle *top, const panel *in,
     FIFO(reflector_to_evaluate, 2);
     FIFOS(reflector_to_update, 2);
     FIFO(to_evaluate, 2);
-    FIFOS(to_update, SHARE);
+    FIFOS(to_update, COLUMNS_PER_UNIT);
     FIFO(from_evaluate, 2);
-    FIFOS(from_update, SHARE);
+    FIFOS(from_update, COLUMNS_PER_UNIT);
 
-    deal(plan, top, in, current, reflector_to_evaluate, reflector_to_update, to_evaluate,
-         to_update);
+    distribute(plan, top, in, current, reflector_to_evaluate, reflector_to_update, to_evaluate,
+               to_update);
     evaluate_unit(plan, reflector_to_evaluate, to_evaluate, from_evaluate, next);
     for (int unit = 0; unit < UPDATE_UNITS; unit++) {
         HLS(unroll);
@@ -134,7 +135,7 @@ static round_plan plan_round(step s, const triangle *top, int base, int next) {
     plan.finished_row = base + plan.top_row;
     plan.next_diagonal = top->rows[next_row].entry[next_row];
     plan.next_exact = top->rows[next_row].exact;
-    plan.next_absorbs = next < far_at(s) || s.meets;
+    plan.next_eliminates = next < far_at(s) || s.meets;
     return plan;
 }
 

@@ -24,9 +24,9 @@ typedef struct triangle {
     row rows[MAX_WIDTH];
 } triangle;
 
-/* |root x - target|^2 + 2 gradient'x on one state, with `root` upper triangular. */
+/* |U x - target|^2 + 2 gradient'x on one state, where U is the upper triangular `cholesky`. */
 typedef struct state_factor {
-    float root[MAX_STATES][MAX_STATES];
+    float cholesky[MAX_STATES][MAX_STATES];
     float target[MAX_STATES], gradient[MAX_STATES];
     bool exact;
 } state_factor;

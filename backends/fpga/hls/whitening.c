@@ -26,7 +26,7 @@ void load_start(const model_store *store, int n, state_factor *factor) {
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {
             PIPELINE(copy, 1, j);
-            factor->root[i][j] = i == j ? 1.0F : 0.0F;
+            factor->cholesky[i][j] = i == j ? 1.0F : 0.0F;
         }
         factor->target[i] = store->x0[i];
         factor->gradient[i] = 0;
@@ -38,7 +38,7 @@ void load_state_cost(const model_store *store, int n, int m, int stage, state_fa
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {
             PIPELINE(copy, 1, j);
-            factor->root[i][j] = cost_entry(store, n, m, stage, m + i, m + j);
+            factor->cholesky[i][j] = cost_entry(store, n, m, stage, m + i, m + j);
         }
         factor->target[i] = target_entry(store, n, m, stage, m + i);
         factor->gradient[i] = gradient_entry(store, n, m, stage, m + i);
@@ -75,7 +75,7 @@ static float input_cost(const model_store *store, step s, int i, int column) {
 /* Row i of a factor on the state whose columns begin at `at`. */
 static float state_cost(const state_factor *factor, step s, int at, int i, int column) {
     if (within(column, at, s.n)) {
-        return factor->root[i][column - at];
+        return factor->cholesky[i][column - at];
     }
     return column == width_of(s) ? factor->target[i] : 0;
 }

@@ -6,19 +6,19 @@
 
 #include <math.h>
 
-/* Followed by the guard's numbers, the request, the reply and the scratch. */
+/* Followed by the accuracy check's scratch, the request, the reply and the kernel's scratch. */
 typedef struct workspace {
     _Alignas(double) accelerator *device;
-    double *for_guard;
+    double *growth_scratch;
     uint32_t *request, *reply;
     void *scratch;
 } workspace;
 
-static size_t request_room(const fglqr_config *config) {
+static size_t max_request_words(const fglqr_config *config) {
     return (size_t)request_words(config->states, config->inputs, config->horizon, true);
 }
 
-static size_t reply_room(const fglqr_config *config, bool two_ended) {
+static size_t max_reply_words(const fglqr_config *config, bool two_ended) {
     return (size_t)reply_words(config->states, config->inputs, config->horizon, two_ended);
 }
 
@@ -70,8 +70,8 @@ size_t accelerator_workspace_size(const void *device, const fglqr_config *config
         config->horizon > self->max_horizon) {
         return SIZE_MAX;
     }
-    return sizeof(workspace) + growth_room(config) * sizeof(double) +
-           (request_room(config) + reply_room(config, true)) * sizeof(uint32_t) +
+    return sizeof(workspace) + growth_scratch_count(config) * sizeof(double) +
+           (max_request_words(config) + max_reply_words(config, true)) * sizeof(uint32_t) +
            self->scratch_bytes;
 }
 
@@ -79,10 +79,10 @@ fglqr_status accelerator_attach(void *device, const fglqr_config *config, void *
     (void)why;
     workspace *w = memory;
     w->device = device;
-    w->for_guard = (double *)(w + 1);
-    w->request = (uint32_t *)(w->for_guard + growth_room(config));
-    w->reply = w->request + request_room(config);
-    w->scratch = w->reply + reply_room(config, true);
+    w->growth_scratch = (double *)(w + 1);
+    w->request = (uint32_t *)(w->growth_scratch + growth_scratch_count(config));
+    w->reply = w->request + max_request_words(config);
+    w->scratch = w->reply + max_reply_words(config, true);
     return FGLQR_OK;
 }
 
@@ -97,9 +97,10 @@ int accelerator_plan(const void *memory, const fglqr_task *task) {
     (void)memory;
     scaling scale;
     char why[FGLQR_MESSAGE_SIZE];
-    const bool worthwhile = task->config->horizon >= 3 && task->factors->inputs_definite &&
-                            choose_scaling(task, &scale, why) == FGLQR_OK &&
-                            scale.heaviest_root <= HEAVIEST_PLANNED_FORWARD * scale.heaviest_cost;
+    const bool worthwhile =
+        task->config->horizon >= 3 && task->factors->inputs_definite &&
+        choose_scaling(task, &scale, why) == FGLQR_OK &&
+        scale.largest_weight_root <= MAX_FORWARD_WEIGHT_RATIO * scale.largest_cost;
     return worthwhile ? task->config->horizon / 2 + 1 : 0;
 }
 
@@ -111,7 +112,7 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
     if (status != FGLQR_OK) {
         return status;
     }
-    if (two_ended && isinf(scale.heaviest_root)) {
+    if (two_ended && isinf(scale.largest_weight_root)) {
         return FAILURE(FGLQR_ERROR_GROWTH, solution->why,
                        "the FPGA's forward engine needs a finite DYNAMICS_WEIGHT in every row");
     }
@@ -119,15 +120,16 @@ fglqr_status accelerator_solve(void *memory, const fglqr_task *task, fglqr_solut
     const uint32_t sequence = atomic_fetch_add(&w->device->launches, 1);
     const exchange buffers = {w->request, w->reply,
                               pack_request(task, &scale, sequence, w->request),
-                              (int)reply_room(task->config, two_ended), w->scratch};
+                              (int)max_reply_words(task->config, two_ended), w->scratch};
     status = launch_and_check(w->device, &buffers, solution->why);
     if (status == FGLQR_OK) {
         status = unpack_reply(task, &scale, w->reply, solution);
     }
     /* Only the backward order can tell whether an overflow is the problem's own. */
-    if (two_ended && (status == FGLQR_ERROR_OVERFLOW ||
-                      (status == FGLQR_OK &&
-                       !forward_sweep_held(task, &scale, w->reply, solution, w->for_guard)))) {
+    if (two_ended &&
+        (status == FGLQR_ERROR_OVERFLOW ||
+         (status == FGLQR_OK &&
+          !forward_sweep_is_accurate(task, &scale, w->reply, solution, w->growth_scratch)))) {
         return FGLQR_ERROR_GROWTH;
     }
     return status;

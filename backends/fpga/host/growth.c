@@ -1,7 +1,8 @@
-/* The forward sweep cancels heavy rows against each other, and gets each input from a difference of
- * states. No rule of thumb tells well enough when that hurts, so the error is measured. With g the
- * objective's gradient at the answer, taken in double, and R the triangle that the kernel found,
- * the answer is off by (R'R)^-1 g. That takes two substitutions and no factorisation. */
+/* The forward sweep cancels rows of large weight against each other, and gets each input from a
+ * difference of states. No rule of thumb tells well enough when that hurts, so the error is
+ * measured. With g the objective's gradient at the answer, taken in double, and R the kernel's
+ * triangular factor, the answer is off by (R'R)^-1 g. That takes two substitutions and no
+ * factorisation. */
 #include "growth.h"
 
 #include "blocks.h"
@@ -15,7 +16,7 @@
 
 /* R itself is only good to epsilon times P^1/2, so the measurement depends on the ratio of that to
  * the costs and the forward engine's pivots. From the first limit on, the corrected answer is
- * measured again. From the second on, a pivot may be mere noise that hides the error. */
+ * measured again. From the second on, a pivot may be only round-off that hides the error. */
 #define MEASURE_TWICE_FROM 0x1p8
 #define UNMEASURABLE_FROM 0x1p14
 
@@ -61,12 +62,12 @@ static void add_dynamics_gradient(int n, int m, stage_blocks stage, const float 
                                   const double *z, double *g) {
     for (int i = 0; i < n; i++) {
         const int next = 2 * m + n + i;
-        const double pull =
+        const double weighted_residual =
             weight[i] * (z[next] - entry_of(stage.offset, i) - dot(stage.b + i * m, z, m) -
                          dot(stage.a + i * n, z + m, n));
-        add_multiple(g, -pull, stage.b + i * m, m);
-        add_multiple(g + m, -pull, stage.a + i * n, n);
-        g[next] += pull;
+        add_multiple(g, -weighted_residual, stage.b + i * m, m);
+        add_multiple(g + m, -weighted_residual, stage.a + i * n, n);
+        g[next] += weighted_residual;
     }
 }
 
@@ -102,7 +103,7 @@ static void locate_columns(step s, int at[]) {
     }
 }
 
-/* x0 is given, so its rows are infinitely stiff. */
+/* x0 is given, so its rows have infinite weight. */
 static double divided_by_pivot(double value, step s, int j, uint32_t pivot) {
     const bool given = s.stage == 0 && within(j, near_at(s), s.n);
     return given ? 0 : value / float_of(pivot);
@@ -137,16 +138,17 @@ static void substitute_twice(const fglqr_task *task, const uint32_t *row, double
     }
 }
 
-static double weakest_forward_pivot(const fglqr_task *task, const uint32_t *row) {
-    double compliance = 0;
+static double smallest_forward_pivot(const fglqr_task *task, const uint32_t *row) {
+    double largest_reciprocal = 0;
     for (int number = 0; number < task->config->horizon; number++) {
         const step s = step_in_reply(task, number);
         for (int j = 0; j < (s.meets ? width_of(s) : far_at(s)); j++) {
-            compliance = larger(compliance, s.forward ? fabs(divided_by_pivot(1, s, j, *row)) : 0);
+            largest_reciprocal =
+                larger(largest_reciprocal, s.forward ? fabs(divided_by_pivot(1, s, j, *row)) : 0);
             row += width_of(s) - j;
         }
     }
-    return 1 / compliance;
+    return 1 / largest_reciprocal;
 }
 
 /* `values` has `count` numbers a stage, and `better` has `stride`. False on a NaN. */
@@ -163,26 +165,26 @@ static bool is_accurate(const float *values, const double *better, int stages, i
     return true;
 }
 
-size_t growth_room(const fglqr_config *config) {
+size_t growth_scratch_count(const fglqr_config *config) {
     return 2 * (size_t)trajectory_words(config->states, config->inputs, config->horizon);
 }
 
-bool forward_sweep_held(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
-                        const fglqr_solution *solution, double *room) {
+bool forward_sweep_is_accurate(const fglqr_task *task, const scaling *scale, const uint32_t *reply,
+                               const fglqr_solution *solution, double *scratch) {
     const int n = task->config->states;
     const int m = task->config->inputs;
     const int horizon = task->config->horizon;
     const int count = trajectory_words(n, m, horizon);
     const uint32_t *triangle = reply + reply_words(n, m, horizon, false);
-    const double pivot = weakest_forward_pivot(task, triangle) / scale->rows;
-    const double spread = scale->heaviest_root / fmin(pivot, scale->heaviest_cost);
-    if (!(spread < UNMEASURABLE_FROM)) {
+    const double pivot = smallest_forward_pivot(task, triangle) / scale->rows;
+    const double weight_ratio = scale->largest_weight_root / fmin(pivot, scale->largest_cost);
+    if (!(weight_ratio < UNMEASURABLE_FROM)) {
         return false;
     }
-    double *z = room;
-    double *error = room + count;
+    double *z = scratch;
+    double *error = scratch + count;
     read_answer(task->config, solution, z);
-    for (int pass = spread < MEASURE_TWICE_FROM ? 1 : 2; pass > 0; pass--) {
+    for (int pass = weight_ratio < MEASURE_TWICE_FROM ? 1 : 2; pass > 0; pass--) {
         take_gradient(task, z, error);
         substitute_twice(task, triangle, error);
         for (int i = 0; i < count; i++) {

@@ -90,22 +90,22 @@ fglqr_status choose_scaling(const fglqr_task *task, scaling *chosen, char *why) 
     const double largest = largest_vector_entry(task, chosen->rows);
     chosen->vectors = largest > 0 ? ldexp(1, -ilogb(largest)) : 1;
 
-    double heaviest = 0;
+    double largest_root = 0;
     for (int i = 0; i < n; i++) {
         const double own = weight != NULL ? weight[i] : INFINITY;
         const double root = sqrt(own);
         if (root > ldexp(costs.most, AS_GOOD_AS_EXACT)) {
             chosen->exponents[i] = EXACT_ROW;
-            heaviest = INFINITY;
+            largest_root = INFINITY;
         } else if (larger(root / costs.least, costs.most / root) > ldexp(1, WIDEST_RATIO)) {
             return FAILURE(FGLQR_ERROR_UNSUPPORTED, why,
                            "the weight of row %d is too far from the costs for float32", i);
         } else {
             chosen->exponents[i] = base_exponent + power_of_four_below(own, base);
-            heaviest = larger(heaviest, root);
+            largest_root = larger(largest_root, root);
         }
     }
-    chosen->heaviest_root = heaviest;
-    chosen->heaviest_cost = costs.most;
+    chosen->largest_weight_root = largest_root;
+    chosen->largest_cost = costs.most;
     return FGLQR_OK;
 }

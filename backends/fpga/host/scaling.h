@@ -12,8 +12,8 @@ typedef struct scaling {
     double rows;    /* multiplies every factor's rows */
     double vectors; /* a power of two that multiplies x0, offsets, targets and gradients */
     int32_t exponents[LAYOUT_SIZE_LIMIT]; /* rows * P^1/2 = 2^exponent, or EXACT_ROW */
-    double heaviest_root;                 /* the largest P^1/2; infinite if a row is exact */
-    double heaviest_cost;                 /* the largest entry of any T */
+    double largest_weight_root;           /* the largest P^1/2; infinite if a row is exact */
+    double largest_cost;                  /* the largest entry of any T */
 } scaling;
 
 /* Refuses finite weights whose ratios are not powers of four. */

@@ -12,7 +12,7 @@
 #define UPDATE_DEPTH (2 + 3 * MULTIPLY_CYCLES + COLUMN_TREE + ADD_CYCLES + 2 * COLUMN_INTERVAL)
 #define UPDATE_OPERATIONS (2 * MAX_STATES + 2) /* additions, and as many multiplications */
 
-/* Find the heaviest row; scale, square, sum, root, add, divide, multiply. */
+/* Find the pivot row; scale, square, sum, root, add, divide, multiply. */
 #define REFLECTOR_DEPTH                                                                            \
     (TREE_LEVELS(MAX_STATES + 1) + 3 * MULTIPLY_CYCLES + COLUMN_TREE + ROOT_CYCLES + ADD_CYCLES +  \
      DIVIDE_CYCLES + 2 * COLUMN_INTERVAL)
@@ -27,7 +27,7 @@ typedef struct loop {
 
 static const loop loops[] = {
     {"update", UPDATE_DEPTH, UPDATE_OPERATIONS, UPDATE_OPERATIONS, COLUMN_INTERVAL, UPDATE_UNITS},
-    {"deal", MEMORY_CYCLES + 1, 0, 0, 1, 1},
+    {"distribute", MEMORY_CYCLES + 1, 0, 0, 1, 1},
     {"collect", MEMORY_CYCLES + 1, 0, 0, 1, 1},
     {"copy", 2 * MEMORY_CYCLES + 2, 0, 0, 1, 1},
     {"whiten", 2 * MEMORY_CYCLES + 6, 0, 0, 1, 1},

@@ -1,4 +1,4 @@
-# The target fpga-bambu, offered when PandA-Bambu and Verilator are found. It turns the small
+# The target fpga-bambu, defined when PandA-Bambu and Verilator are found. It turns the small
 # configuration into Verilog, and runs the test bench on that.
 find_program(FGLQR_BAMBU bambu PATHS /opt/panda/bin)
 find_program(FGLQR_VERILATOR verilator)

@@ -1,4 +1,4 @@
-# The targets fpga-STEP-BOARD, offered when Vitis is found: source its settings64.sh first.
+# The targets fpga-STEP-BOARD, defined when Vitis is found: source its settings64.sh first.
 find_program(FGLQR_VITIS_HLS NAMES vitis_hls vitis-run HINTS ENV XILINX_HLS ENV XILINX_VITIS
              PATH_SUFFIXES bin)
 find_program(FGLQR_VITIS_LINKER v++ HINTS ENV XILINX_VITIS PATH_SUFFIXES bin)
@@ -43,5 +43,5 @@ function(fglqr_add_board board part platform)
 endfunction()
 
 fglqr_add_board(zc706 xc7z045ffg900-2 "${FGLQR_ZC706_PLATFORM}")
-# The default capacity would just outgrow its block RAM.
+# The default capacity would just exceed its block RAM.
 fglqr_add_board(kv260 xck26-sfvc784-2LV-c "${FGLQR_KV260_PLATFORM}" FGLQR_URAM)

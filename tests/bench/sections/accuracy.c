@@ -9,7 +9,7 @@
 
 typedef struct tally {
     int within, beyond, refused; /* of the cases that have a tolerance */
-    double worst_share;
+    double worst_fraction;
 } tally;
 
 static fglqr_status solve_case(const lqr_model *model, library_setup setup, lqr_answer *answer) {
@@ -30,29 +30,29 @@ static fglqr_status solve_case(const lqr_model *model, library_setup setup, lqr_
     return status;
 }
 
-/* QR must meet every tolerance. Cholesky may refuse for cancellation, and is held only to the
+/* QR must meet every tolerance. Cholesky may refuse for cancellation, and must meet only the
  * float64 ones. */
 static bool print_cell(const shared_case *known, library_setup setup, tally *total) {
     const bool cholesky = setup.elimination == FGLQR_ELIMINATION_CHOLESKY;
     const double tolerance = known->u.tolerance[setup.precision];
-    const bool judged = tolerance >= 0;
+    const bool has_tolerance = tolerance >= 0;
     lqr_answer answer = answer_create(&known->model, false);
     const fglqr_status status = solve_case(&known->model, setup, &answer);
-    bool passed = !judged;
+    bool passed = !has_tolerance;
     if (status != FGLQR_OK) {
         const char *reason = strrchr(fglqr_status_name(status), '_');
         printf("%17s", reason != NULL ? reason + 1 : "refused");
-        total->refused += judged;
+        total->refused += has_tolerance;
         passed |= cholesky && status == FGLQR_ERROR_CANCELLATION;
     } else {
         const double error = largest_error(answer.u, known->u.values, known->u.count);
-        const double share = !judged ? NAN : error > 0 ? error / tolerance : 0;
-        print_number(9, 3, share);
+        const double fraction = !has_tolerance ? NAN : error > 0 ? error / tolerance : 0;
+        print_number(9, 3, fraction);
         printf("%8.0e", relative_error(answer.u, known->u.values, known->u.count));
-        total->within += share <= 1;
-        total->beyond += share > 1;
-        total->worst_share = fmax(total->worst_share, share);
-        passed |= share <= 1 || (cholesky && setup.precision == FGLQR_FLOAT32);
+        total->within += fraction <= 1;
+        total->beyond += fraction > 1;
+        total->worst_fraction = fmax(total->worst_fraction, fraction);
+        passed |= fraction <= 1 || (cholesky && setup.precision == FGLQR_FLOAT32);
     }
     putchar(passed ? ' ' : '!');
     answer_free(&answer);
@@ -60,10 +60,9 @@ static bool print_cell(const shared_case *known, library_setup setup, tally *tot
 }
 
 static void print_heading(void) {
-    printf(
-        "The largest error in U: as a share of the case's tolerance (a dash where it has none),\n"
-        "and over the largest input. A word is a refusal. A ! fails the run.\n\n%-24s",
-        "case");
+    printf("The largest error in U: as a fraction of the case's tolerance (a dash where it has\n"
+           "none), and over the largest input. A word is a refusal. A ! fails the run.\n\n%-24s",
+           "case");
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         printf("%9s %s ", elimination_name(library_setups[i].elimination),
                precision_name(library_setups[i].precision));
@@ -93,10 +92,10 @@ bool run_accuracy(const bench_options *options) {
     }
     putchar('\n');
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-        printf("%-8s %s: %d within tolerance, %d beyond it, %d refused; worst share %.3g\n",
+        printf("%-8s %s: %d within tolerance, %d beyond it, %d refused; worst fraction %.3g\n",
                elimination_name(library_setups[i].elimination),
                precision_name(library_setups[i].precision), totals[i].within, totals[i].beyond,
-               totals[i].refused, totals[i].worst_share);
+               totals[i].refused, totals[i].worst_fraction);
     }
     shared_cases_free(&all);
     return passed;

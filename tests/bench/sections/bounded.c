@@ -1,5 +1,5 @@
-/* Cold bounded solves against HPIPM's interior-point solver. The work depends on which bounds bite,
- * so each row is the mean of several starts. */
+/* Cold bounded solves against HPIPM's interior-point solver. The work depends on which bounds are
+ * active, so each row is the mean of several starts. */
 #include "dense_qp.h"
 #include "library_solver.h"
 #include "measure.h"
@@ -79,7 +79,7 @@ static fglqr_problem *create_cold(const bounded_case *problem, library_setup set
     return lqr;
 }
 
-/* The graph solves that the latest solve took; NaN unless its answer is right. */
+/* The iterations that the latest solve took; NaN unless its answer is right. */
 static double checked_iterations(const bounded_case *problem, fglqr_problem *lqr,
                                  fglqr_precision precision) {
     double iterations = NAN;
@@ -96,9 +96,9 @@ typedef struct peer_entry {
     timing time;
 } peer_entry;
 
-/* Enters each mode of HPIPM for each accuracy that it reaches, stopped at the very iteration at
+/* Adds each mode of HPIPM for each accuracy that it reaches, stopped at the very iteration at
  * which it does. Returns how many. */
-static size_t enter_peers(const bounded_case *problem, racer *racers, peer_entry *entries) {
+static size_t add_peers(const bounded_case *problem, candidate *candidates, peer_entry *entries) {
     size_t count = 0;
 #if BENCH_WITH_HPIPM
     for (int i = 0; i < PEERS; i++) {
@@ -113,42 +113,43 @@ static size_t enter_peers(const bounded_case *problem, racer *racers, peer_entry
         } while (!is_accurate(problem, entry->accuracy) &&
                  entry->iterations < HPIPM_ITERATION_LIMIT);
         if (is_accurate(problem, entry->accuracy)) {
-            racers[count++] = (racer){.tick = ops->solve, .context = peer, .result = &entry->time};
+            candidates[count++] =
+                (candidate){.tick = ops->solve, .context = peer, .result = &entry->time};
         } else {
             free(peer);
         }
     }
 #else
-    (void)problem, (void)racers, (void)entries;
+    (void)problem, (void)candidates, (void)entries;
 #endif
     return count;
 }
 
-static void race_case(const bounded_case *problem, race_length length, results *sums) {
-    racer racers[LIBRARY_SETUPS + PEERS];
+static void benchmark_case(const bounded_case *problem, benchmark_length length, results *sums) {
+    candidate candidates[LIBRARY_SETUPS + PEERS];
     timing times[LIBRARY_SETUPS];
     peer_entry entries[PEERS];
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-        racers[i] =
-            (racer){NULL, solve_library, create_cold(problem, library_setups[i]), &times[i]};
+        candidates[i] =
+            (candidate){NULL, solve_library, create_cold(problem, library_setups[i]), &times[i]};
     }
-    const size_t peers = enter_peers(problem, racers + LIBRARY_SETUPS, entries);
-    race(racers, LIBRARY_SETUPS + peers, length);
+    const size_t peers = add_peers(problem, candidates + LIBRARY_SETUPS, entries);
+    benchmark(candidates, LIBRARY_SETUPS + peers, length);
 
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         const double iterations =
-            checked_iterations(problem, racers[i].context, library_setups[i].precision);
+            checked_iterations(problem, candidates[i].context, library_setups[i].precision);
         sums->failed |= isnan(iterations);
         sums->library[i].iterations += iterations;
         sums->library[i].microseconds += isnan(iterations) ? NAN : times[i].median;
-        fglqr_destroy(racers[i].context);
+        fglqr_destroy(candidates[i].context);
     }
     totals best[PRECISIONS] = {{NAN, NAN}, {NAN, NAN}};
     for (size_t i = 0; i < peers; i++) {
         if (!(entries[i].time.median >= best[entries[i].accuracy].microseconds)) {
             best[entries[i].accuracy] = (totals){entries[i].time.median, entries[i].iterations};
         }
-        free(racers[LIBRARY_SETUPS + i].context);
+        free(candidates[LIBRARY_SETUPS + i].context);
     }
     for (size_t p = 0; p < PRECISIONS; p++) {
         sums->hpipm[p].microseconds += best[p].microseconds;
@@ -156,7 +157,7 @@ static void race_case(const bounded_case *problem, race_length length, results *
     }
 }
 
-static results race_starts(shape size, bool with_states, race_length length) {
+static results benchmark_starts(shape size, bool with_states, benchmark_length length) {
     workload work = workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON});
     lqr_model *model = work.models;
     results sums = {.failed = false};
@@ -170,7 +171,7 @@ static results race_starts(shape size, bool with_states, race_length length) {
         problem.u = allocate_zeros(box->inputs, sizeof *problem.u);
         sums.failed |= dense_bounded_solve(model, box, &problem.optimum) != FGLQR_OK;
         sums.active += (double)count_active(box, &problem.optimum);
-        race_case(&problem, length, &sums);
+        benchmark_case(&problem, length, &sums);
         free(problem.u);
         answer_free(&problem.optimum);
         box_free(box);
@@ -194,7 +195,7 @@ bool run_bounded(const bench_options *options) {
     bool passed = true;
     for (size_t row = 0; row < 2 * options->shape_count; row++) {
         const shape size = options->shapes[row / 2];
-        const results sums = race_starts(size, row % 2, race_for(options, 0.3));
+        const results sums = benchmark_starts(size, row % 2, scaled_length(options, 0.3));
         const bool has_target = same_shape(size, (shape){5, 2}) || same_shape(size, (shape){12, 4});
         for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
             const library_setup setup = library_setups[i];

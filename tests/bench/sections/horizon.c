@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 #include "measure.h"
 #include "section.h"
 
@@ -9,7 +9,7 @@ enum { HORIZONS = 4, DECAY_HORIZON = 20000 };
 
 /* ---- Time and memory against N ---- */
 
-static bool race_horizons(shape size, const bench_options *options) {
+static bool benchmark_horizons(shape size, const bench_options *options) {
     static const int horizons[HORIZONS] = {50, 500, 5000, 50000};
     workload works[HORIZONS];
     for (size_t h = 0; h < HORIZONS; h++) {
@@ -23,7 +23,7 @@ static bool race_horizons(shape size, const bench_options *options) {
         for (size_t h = 0; h < HORIZONS; h++) {
             solvers[h] = library_solver_create(&works[h], library_setups[i]);
         }
-        solvers_race(solvers, HORIZONS, options->part, race_for(options, 0.6));
+        solvers_benchmark(solvers, HORIZONS, options->part, scaled_length(options, 0.6));
         const double first = solvers[0]->time.median / horizons[0];
         for (size_t h = 0; h < HORIZONS; h++) {
             const double per_stage = solvers[h]->time.median / horizons[h];
@@ -60,14 +60,15 @@ static double subnormal_penalty(void) {
     float values[] = {1, FLT_MIN / 4};
     timing normal;
     timing subnormal;
-    const racer racers[] = {{.tick = multiply_chain, .context = &values[0], .result = &normal},
-                            {.tick = multiply_chain, .context = &values[1], .result = &subnormal}};
-    race(racers, 2, (race_length){.seconds = 0.05});
+    const candidate candidates[] = {
+        {.tick = multiply_chain, .context = &values[0], .result = &normal},
+        {.tick = multiply_chain, .context = &values[1], .result = &subnormal}};
+    benchmark(candidates, 2, (benchmark_length){.seconds = 0.05});
     return subnormal.median / normal.median;
 }
 
-/* The share of stages at which the exact state is below the precision's normal range. */
-static double underflow_share(const workload *work, fglqr_precision precision) {
+/* The fraction of stages at which the exact state is below the precision's normal range. */
+static double underflow_fraction(const workload *work, fglqr_precision precision) {
     const size_t n = (size_t)work->spec.size.n;
     const double smallest = precision == FGLQR_FLOAT32 ? FLT_MIN : DBL_MIN;
     int stages = 0;
@@ -78,27 +79,27 @@ static double underflow_share(const workload *work, fglqr_precision precision) {
 }
 
 /* The two problems differ only in how long the offset lasts, so they run the same code. */
-static bool race_decay(shape size, tick_kind kind, const bench_options *options) {
-    workload_spec spec = {.size = size, .horizon = DECAY_HORIZON, .kind = kind, .pushed_stages = 1};
+static bool benchmark_decay(shape size, tick_kind kind, const bench_options *options) {
+    workload_spec spec = {.size = size, .horizon = DECAY_HORIZON, .kind = kind, .offset_stages = 1};
     workload decaying = workload_create(spec);
-    spec.pushed_stages = DECAY_HORIZON;
-    workload pushed = workload_create(spec);
+    spec.offset_stages = DECAY_HORIZON;
+    workload excited = workload_create(spec);
     bool passed = true;
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-        solver *solvers[] = {library_solver_create(&pushed, library_setups[i]),
+        solver *solvers[] = {library_solver_create(&excited, library_setups[i]),
                              library_solver_create(&decaying, library_setups[i])};
-        solvers_race(solvers, 2, options->part, race_for(options, 0.25));
+        solvers_benchmark(solvers, 2, options->part, scaled_length(options, 0.25));
         print_shape(size);
         printf("%-18s%-12s", solvers[0]->name, kind == NEW_MODEL ? "A, B and x0" : "x0");
         print_number(8, 1, 1e3 * solvers[0]->time.median / DECAY_HORIZON);
         print_number(10, 1, 1e3 * solvers[1]->time.median / DECAY_HORIZON);
         print_number(11, 2, speed_over(solvers[0], solvers[1]));
-        printf("%18.0f%%\n", 100 * underflow_share(&decaying, solvers[1]->precision));
+        printf("%18.0f%%\n", 100 * underflow_fraction(&decaying, solvers[1]->precision));
         passed &= solver_finish(solvers[0]);
         passed &= solver_finish(solvers[1]);
     }
     workload_free(&decaying);
-    workload_free(&pushed);
+    workload_free(&excited);
     return passed;
 }
 
@@ -107,16 +108,16 @@ bool run_horizon(const bench_options *options) {
     printf("The median %s and the problem's memory, against the horizon.\n\n",
            part_name(options->part));
     for (size_t s = 0; s < options->shape_count; s++) {
-        passed &= race_horizons(options->shapes[s], options);
+        passed &= benchmark_horizons(options->shapes[s], options);
     }
-    printf("\nNanoseconds a stage at N=%d, with a state that offsets keep pushing, and with one\n"
+    printf("\nNanoseconds a stage at N=%d, with a state that offsets keep excited, and with one\n"
            "that decays. On this CPU a subnormal product takes %.1f times as long as another.\n\n",
            DECAY_HORIZON, subnormal_penalty());
-    printf("%-25s%-12s%8s%10s%11s%19s\n", "shape  solver", "new", "pushed", "decaying", "slow-down",
-           "stages underflown");
+    printf("%-25s%-12s%8s%10s%11s%19s\n", "shape  solver", "new", "excited", "decaying",
+           "slow-down", "stages underflown");
     for (size_t s = 0; s < options->shape_count; s++) {
-        passed &= race_decay(options->shapes[s], NEW_MODEL, options);
-        passed &= race_decay(options->shapes[s], NEW_X0_ONLY, options);
+        passed &= benchmark_decay(options->shapes[s], NEW_MODEL, options);
+        passed &= benchmark_decay(options->shapes[s], NEW_X0_ONLY, options);
     }
     return passed;
 }

@@ -1,17 +1,18 @@
-#include "contest.h"
+#include "comparison.h"
 #include "section.h"
 
 #include <stdio.h>
 
 enum { ORDERS = FGLQR_SCHEDULE_BIDIRECTIONAL + 1 };
 
-static bool race_orders(const workload *work, library_setup setup, const bench_options *options) {
+static bool benchmark_orders(const workload *work, library_setup setup,
+                             const bench_options *options) {
     solver *solvers[ORDERS];
     for (size_t i = 0; i < ORDERS; i++) {
         setup.order = (fglqr_schedule)i;
         solvers[i] = library_solver_create(work, setup);
     }
-    solvers_race(solvers, ORDERS, options->part, race_for(options, 0.5));
+    solvers_benchmark(solvers, ORDERS, options->part, scaled_length(options, 0.5));
     const solver *automatic = solvers[FGLQR_SCHEDULE_AUTO];
     const solver *backward = solvers[FGLQR_SCHEDULE_BACKWARD];
     const solver *two_ended = solvers[FGLQR_SCHEDULE_BIDIRECTIONAL];
@@ -41,8 +42,8 @@ bool run_orders(const bench_options *options) {
     for (size_t s = 0; s < options->shape_count; s++) {
         workload work =
             workload_create((workload_spec){.size = options->shapes[s], .horizon = TICK_HORIZON});
-        passed &= race_orders(&work, library_setups[QR_32], options);
-        passed &= race_orders(&work, library_setups[QR_64], options);
+        passed &= benchmark_orders(&work, library_setups[QR_32], options);
+        passed &= benchmark_orders(&work, library_setups[QR_64], options);
         workload_free(&work);
     }
     return passed;

@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 #include "section.h"
 
 #include <math.h>
@@ -6,15 +6,15 @@
 
 enum { FULL, X0, REFERENCES, CONSTANT_X0, KINDS };
 
-static bool race_setup(const workload works[KINDS], library_setup setup,
-                       const bench_options *options) {
+static bool benchmark_setup(const workload works[KINDS], library_setup setup,
+                            const bench_options *options) {
     static const char *const labels[KINDS] = {"A, B and x0", "x0", "references and x0",
                                               "x0, constant model"};
     solver *solvers[KINDS];
     for (size_t i = 0; i < KINDS; i++) {
         solvers[i] = library_solver_create(&works[i], setup);
     }
-    solvers_race(solvers, KINDS, options->part, race_for(options, 0.6));
+    solvers_benchmark(solvers, KINDS, options->part, scaled_length(options, 0.6));
     const bool has_target = same_shape(works->spec.size, (shape){12, 4});
     for (size_t i = 0; i < KINDS; i++) {
         const double reused = library_solver_scalar(solvers[i], FGLQR_REUSED);
@@ -51,7 +51,7 @@ bool run_resolve(const bench_options *options) {
                                                        .constant = i == CONSTANT_X0});
         }
         for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-            passed &= race_setup(works, library_setups[i], options);
+            passed &= benchmark_setup(works, library_setups[i], options);
         }
         for (size_t i = 0; i < KINDS; i++) {
             workload_free(&works[i]);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
-race_length race_for(const bench_options *options, double seconds) {
-    return (race_length){.seconds = seconds * options->effort};
+benchmark_length scaled_length(const bench_options *options, double seconds) {
+    return (benchmark_length){.seconds = seconds * options->effort};
 }
 
 const char *part_name(timed_part part) {
@@ -30,10 +30,11 @@ void print_shape(shape size) {
 }
 
 void print_ratio(double ratio, double target) {
-    char verdict[32] = "";
+    char target_text[32] = "";
     if (target > 0 && !isnan(ratio)) {
-        snprintf(verdict, sizeof verdict, "%s %.3g", ratio >= target ? ">=" : "MISS", target);
+        snprintf(target_text, sizeof target_text, "%s %.3g", ratio >= target ? ">=" : "MISS",
+                 target);
     }
     print_number(8, 2, ratio);
-    printf(" %-9s", verdict);
+    printf(" %-9s", target_text);
 }

@@ -7,7 +7,7 @@
 typedef struct bench_options {
     const shape *shapes; /* from the command line, or else the section's own */
     size_t shape_count;
-    double effort; /* scales the length of every race */
+    double effort; /* scales the length of every benchmark */
     timed_part part;
     const char *svg_path;
 } bench_options;
@@ -19,8 +19,8 @@ typedef bool bench_section(const bench_options *options);
 bench_section run_table, run_sweep, run_resolve, run_horizon, run_threads, run_orders, run_accuracy;
 bench_section run_bounded;
 
-/* A race of that many seconds at the default effort. */
-race_length race_for(const bench_options *options, double seconds);
+/* A benchmark of that many seconds at the default effort. */
+benchmark_length scaled_length(const bench_options *options, double seconds);
 
 /* "tick" or "solve". */
 const char *part_name(timed_part part);

@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 #include "plot.h"
 #include "section.h"
 
@@ -27,7 +27,7 @@ static sweep sweep_create(size_t count) {
     return curves;
 }
 
-static void record(sweep *curves, size_t point, const contest *result) {
+static void record(sweep *curves, size_t point, const comparison *result) {
     curves->states[point] = result->work.spec.size.n;
     for (size_t i = 0; i < CURVES; i++) {
         const solver *entrant = i == HPIPM   ? result->hpipm
@@ -38,7 +38,7 @@ static void record(sweep *curves, size_t point, const contest *result) {
     }
 }
 
-static void print_row(const sweep *curves, size_t point, const contest *result) {
+static void print_row(const sweep *curves, size_t point, const comparison *result) {
     const shape size = result->work.spec.size;
     print_shape(size);
     for (size_t i = 0; i < CURVES; i++) {
@@ -132,11 +132,11 @@ bool run_sweep(const bench_options *options) {
     sweep curves = sweep_create(options->shape_count);
     bool passed = true;
     for (size_t point = 0; point < curves.count; point++) {
-        contest *result =
-            contest_run(options->shapes[point], options->part, race_for(options, 0.5));
+        comparison *result =
+            comparison_run(options->shapes[point], options->part, scaled_length(options, 0.5));
         record(&curves, point, result);
         print_row(&curves, point, result);
-        passed &= contest_finish(result);
+        passed &= comparison_finish(result);
     }
     /* One point makes no curve, and should not replace the last whole figure. */
     if (curves.count > 1) {

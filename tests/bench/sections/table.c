@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 #include "fma_peak.h"
 #include "section.h"
 
@@ -25,7 +25,7 @@ static shape_targets targets_of(shape size) {
     return (shape_targets){.size = size};
 }
 
-static void print_row(const contest *result, size_t index, const fma_peak *peak) {
+static void print_row(const comparison *result, size_t index, const fma_peak *peak) {
     const solver *row = result->solvers[index];
     const shape_targets targets = targets_of(result->work.spec.size);
     print_shape(targets.size);
@@ -34,10 +34,10 @@ static void print_row(const contest *result, size_t index, const fma_peak *peak)
         printf("  not timed: %s\n", row->fault);
         return;
     }
-    const double reachable = row->precision == FGLQR_FLOAT32 ? peak->flops : peak->flops / 2;
+    const double peak_flops = row->precision == FGLQR_FLOAT32 ? peak->flops : peak->flops / 2;
     print_number(8, 2, row->time.median);
     print_number(9, 1, row->time.tail);
-    printf("%7.0e%6.1f%%", row->error, 100 * solver_flops(row) / row->time.median / reachable);
+    printf("%7.0e%6.1f%%", row->error, 100 * solver_flops(row) / row->time.median / peak_flops);
     if (index < LIBRARY_SETUPS) {
         print_ratio(speed_over(row, result->hpipm), targets.over_hpipm[index]);
         if (row->precision == FGLQR_FLOAT32 && result->eigen != NULL) {
@@ -59,16 +59,16 @@ bool run_table(const bench_options *options) {
            peak.half_flops / 1e3, peak.bits / 2);
     printf("%-33s%8s%9s%7s%7s    %-18s%s\n", "shape  solver", "median", "99.9%", "error", "peak",
            "over HPIPM", "over Eigen");
-    race_length length = race_for(options, 2);
+    benchmark_length length = scaled_length(options, 2);
     length.ticks = (size_t)(TICKS_FOR_TAIL * options->effort);
     bool passed = true;
     for (size_t s = 0; s < options->shape_count; s++) {
-        contest *result = contest_run(options->shapes[s], options->part, length);
+        comparison *result = comparison_run(options->shapes[s], options->part, length);
         printf("%s", s > 0 ? "\n" : "");
         for (size_t i = 0; i < result->count; i++) {
             print_row(result, i, &peak);
         }
-        passed &= contest_finish(result);
+        passed &= comparison_finish(result);
     }
     return passed;
 }

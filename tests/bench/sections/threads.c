@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 #include "section.h"
 
 #include <fglqr/pthread_worker.h>
@@ -25,8 +25,7 @@ static void run_one_batch(void *context, size_t index) {
     run_batch(((solver **)context)[BACKWARD]);
 }
 
-/* On a thread of its own, so that the ceiling owes nothing to the worker that is held against it.
- */
+/* On a thread of its own, so that the ceiling owes nothing to the worker under test. */
 static void run_two_batches(void *context, size_t index) {
     solver *twin = ((solver **)context)[BACKWARD_TWIN];
     pthread_t thread;
@@ -39,7 +38,8 @@ static void run_two_batches(void *context, size_t index) {
 }
 
 /* Returns the ceiling: what two independent solves gain from two threads. */
-static double race_with_ceiling(solver *solvers[SOLVERS], timed_part part, race_length length) {
+static double benchmark_with_ceiling(solver *solvers[SOLVERS], timed_part part,
+                                     benchmark_length length) {
     for (size_t i = 0; i < SOLVERS; i++) {
         if (!solver_check(solvers[i])) {
             return NAN;
@@ -47,22 +47,22 @@ static double race_with_ceiling(solver *solvers[SOLVERS], timed_part part, race_
     }
     timing one;
     timing two;
-    /* The worker spins on after its turn, and so comes before the racer that needs no other core
-     * and has the longest warm-up. */
-    const racer racers[] = {solver_racer(solvers[TWO_THREADS], part),
-                            solver_racer(solvers[TWO_ENDED], part),
-                            solver_racer(solvers[BACKWARD], part),
-                            {.tick = run_one_batch, .context = solvers, .result = &one},
-                            {.tick = run_two_batches, .context = solvers, .result = &two}};
-    race(racers, sizeof racers / sizeof *racers, length);
+    /* The worker spins on after its turn, and so comes before the candidate that needs no other
+     * core and has the longest warm-up. */
+    const candidate candidates[] = {solver_candidate(solvers[TWO_THREADS], part),
+                                    solver_candidate(solvers[TWO_ENDED], part),
+                                    solver_candidate(solvers[BACKWARD], part),
+                                    {.tick = run_one_batch, .context = solvers, .result = &one},
+                                    {.tick = run_two_batches, .context = solvers, .result = &two}};
+    benchmark(candidates, sizeof candidates / sizeof *candidates, length);
     for (size_t i = 0; i < SOLVERS; i++) {
         solver_check(solvers[i]);
     }
     return 2 * one.median / two.median;
 }
 
-static bool race_threads(const workload *work, library_setup setup, const fglqr_worker *worker,
-                         timed_part part, race_length length) {
+static bool benchmark_threads(const workload *work, library_setup setup, const fglqr_worker *worker,
+                              timed_part part, benchmark_length length) {
     solver *solvers[SOLVERS];
     for (size_t i = 0; i < SOLVERS; i++) {
         const bool backward = i == BACKWARD || i == BACKWARD_TWIN;
@@ -70,7 +70,7 @@ static bool race_threads(const workload *work, library_setup setup, const fglqr_
         setup.worker = i == TWO_THREADS ? worker : NULL;
         solvers[i] = library_solver_create(work, setup);
     }
-    const double ceiling = race_with_ceiling(solvers, part, length);
+    const double ceiling = benchmark_with_ceiling(solvers, part, length);
     const timing *threaded = &solvers[TWO_THREADS]->time;
     const double best = fmin(solvers[BACKWARD]->time.median, solvers[TWO_ENDED]->time.median);
     const double target = ceiling < 1.8 ? 0.75 * ceiling : 1.4;
@@ -108,8 +108,8 @@ bool run_threads(const bench_options *options) {
             workload_create((workload_spec){.size = options->shapes[s], .horizon = HORIZON});
         for (size_t i = QR_32; i <= QR_64; i++) {
             for (timed_part part = options->part; part <= SOLVE_ALONE; part++) {
-                passed &=
-                    race_threads(&work, library_setups[i], worker, part, race_for(options, 1.5));
+                passed &= benchmark_threads(&work, library_setups[i], worker, part,
+                                            scaled_length(options, 1.5));
             }
         }
         workload_free(&work);

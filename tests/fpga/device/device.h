@@ -18,7 +18,7 @@ typedef enum device_fault {
     FAULT_SKIP_SYNC_FROM_DEVICE,
     FAULT_START,
     FAULT_ERROR_STATE,
-    FAULT_HANG,    /* the run ends once the fault is lifted */
+    FAULT_HANG,    /* the run ends once the fault is cleared */
     FAULT_GARBAGE, /* random words in place of the reply */
     FAULT_ONE_BIT  /* the lowest bit of one word of the reply is flipped: the next word each run */
 } device_fault;

@@ -11,16 +11,16 @@ class device {
 std::shared_ptr<device> get_userpf_device(void *handle, unsigned index);
 } // namespace xrt_core
 
-using share = std::shared_ptr<xrt_core::device>;
+using device_reference = std::shared_ptr<xrt_core::device>;
 
 void *registry_add(void *handle, unsigned index) {
-    return new share(xrt_core::get_userpf_device(handle, index));
+    return new device_reference(xrt_core::get_userpf_device(handle, index));
 }
 
 void registry_remove(void *record) {
-    delete static_cast<share *>(record);
+    delete static_cast<device_reference *>(record);
 }
 
 void registry_load(void *record, const axlf *image) {
-    (*static_cast<share *>(record))->register_axlf(image);
+    (*static_cast<device_reference *>(record))->register_axlf(image);
 }

@@ -1,4 +1,4 @@
-#include "contest.h"
+#include "comparison.h"
 
 #include "peers/peers.h"
 
@@ -43,8 +43,8 @@ static const solver *fastest_of(solver *const *modes, size_t count) {
     return fastest;
 }
 
-contest *contest_run(shape size, timed_part part, race_length length) {
-    contest *self = allocate_zeros(1, sizeof *self);
+comparison *comparison_run(shape size, timed_part part, benchmark_length length) {
+    comparison *self = allocate_zeros(1, sizeof *self);
     self->work = workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON});
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         self->solvers[self->count++] = library_solver_create(&self->work, library_setups[i]);
@@ -63,7 +63,7 @@ contest *contest_run(shape size, timed_part part, race_length length) {
         self->count += self->solvers[self->count] != NULL;
     }
 #endif
-    solvers_race(self->solvers, self->count, part, length);
+    solvers_benchmark(self->solvers, self->count, part, length);
     self->hpipm = fastest_of(self->solvers + LIBRARY_SETUPS, self->hpipm_modes);
     self->eigen = fastest_of(self->solvers + first_eigen, self->count - first_eigen);
     return self;
@@ -73,7 +73,7 @@ double speed_over(const solver *self, const solver *peer) {
     return peer != NULL ? peer->time.median / self->time.median : NAN;
 }
 
-bool contest_finish(contest *self) {
+bool comparison_finish(comparison *self) {
     bool passed = true;
     for (size_t i = 0; i < self->count; i++) {
         const bool is_hpipm = i >= LIBRARY_SETUPS && i < LIBRARY_SETUPS + self->hpipm_modes;
