@@ -3,6 +3,15 @@ set(FGLQR_SWITCHES FLOAT64 OS BIDIRECTIONAL WEIGHTS CHOLESKY DESIGN_TOOLS BOUNDS
 foreach(switch IN LISTS FGLQR_SWITCHES)
   option(FGLQR_WITH_${switch} "Compile this feature; see fglqr/build_options.h" ON)
 endforeach()
+# A build that turns all of those off asks for the smallest library.
+set(any_feature OFF)
+foreach(switch IN LISTS FGLQR_SWITCHES)
+  if(FGLQR_WITH_${switch})
+    set(any_feature ON)
+  endif()
+endforeach()
+option(FGLQR_WITH_OPTIMALITY "Compile this feature; see fglqr/build_options.h" ${any_feature})
+list(APPEND FGLQR_SWITCHES OPTIMALITY)
 
 option(FGLQR_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(FGLQR_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})

@@ -1,9 +1,15 @@
-add_library(fglqr api/backend.c api/create.c api/get.c api/left_out.c api/names.c api/set.c
-            api/solve.c schedule/schedule.c backend/call.c backend/handle.c problem/fields.c
-            base/numbers.c base/text.c)
+# The folders stand in the order of docs/architecture.md: an include points only down this list.
+add_library(fglqr
+  api/backend.c api/bounds.c api/config.c api/create.c api/design.c api/disabled.c api/get.c
+  api/names.c api/refinement.c api/schedule.c api/set.c api/solve.c
+  schedule/schedule.c
+  backend/attachment.c backend/call.c backend/handle.c backend/policy.c
+  problem/access.c problem/data.c problem/fields.c problem/store.c
+  base/numbers.c base/status.c base/text.c)
 add_library(fglqr::fglqr ALIAS fglqr)
 fglqr_library_settings(fglqr)
-fglqr_add_typed_sources(core SOURCES solution/objective.c factors/factors.c factors/square_root.c)
+fglqr_add_typed_sources(core SOURCES solution/dynamics.c solution/objective.c
+                        factors/cholesky.c factors/costs.c factors/factors.c)
 target_include_directories(fglqr INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(fglqr PRIVATE m)
@@ -18,4 +24,12 @@ if(FGLQR_WITH_DESIGN_TOOLS)
 endif()
 if(FGLQR_WITH_BOUNDS)
   add_subdirectory(bounds)
+endif()
+if(FGLQR_WITH_OPTIMALITY)
+  target_sources(fglqr PRIVATE solution/refinement_memory.c)
+  # Double-word sums recover what each rounding lost, so no two operations may be fused.
+  fglqr_add_typed_sources(optimality
+    SOURCES solution/costates.c solution/newton_step.c solution/optimality.c solution/refinement.c
+            solution/stage.c solution/sums.c
+    OPTIONS $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
 endif()

@@ -2,7 +2,8 @@
 #ifndef FGLQR_PORTABLE_KERNEL_H
 #define FGLQR_PORTABLE_KERNEL_H
 
-#include <fglqr/backend.h>
+#include "policy.h"
+
 #include <fglqr/build_options.h>
 
 /* The vector instructions of this target. AVX2 is checked for at run time. */
@@ -20,7 +21,12 @@
 typedef struct fglqr_kernel {
     /* Counts the workspace's bytes and, unless it is NULL, points it at its arrays. */
     uint64_t (*lay_out)(const fglqr_config *config, void *workspace);
-    fglqr_status (*solve)(void *workspace, const fglqr_task *task, fglqr_solution *solution);
+    /* Without solution->x, only eliminates. `input_factors` may be NULL: see policy.h. */
+    fglqr_status (*solve)(void *workspace, const fglqr_task *task, fglqr_solution *solution,
+                          void *input_factors);
+#if FGLQR_WITH_OPTIMALITY
+    void (*view_policy)(const void *workspace, const fglqr_task *task, fglqr_policy *policy);
+#endif
 } fglqr_kernel;
 
 extern const fglqr_kernel fglqr_kernel_plain_f32, fglqr_kernel_plain_f64;

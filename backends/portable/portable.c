@@ -8,7 +8,13 @@
 #define KERNEL(precision, vector) ((void)(vector), &fglqr_kernel_plain_##precision)
 #endif
 
-/* A workspace begins with its kernel's address. */
+/* What a workspace begins with. The kernel's own follows. */
+typedef struct workspace_header {
+    const fglqr_kernel *kernel;
+    void *input_factors;
+    int meeting_stage; /* of the factorisation at hand */
+} workspace_header;
+
 enum { HEADER_BYTES = FGLQR_WORKSPACE_ALIGNMENT };
 
 /* There is no state to a device but the option kernel=plain, for which this address stands. */
@@ -88,29 +94,48 @@ static fglqr_status portable_attach(void *device, const fglqr_config *config, vo
                                     char *why) {
     (void)why;
     const fglqr_kernel *kernel = kernel_for(config, device == NULL && cpu_has_vectors());
-    *(const fglqr_kernel **)workspace = kernel;
+    ((workspace_header *)workspace)->kernel = kernel;
     kernel->lay_out(config, (char *)workspace + HEADER_BYTES);
     return FGLQR_OK;
 }
 
 /* A forward step costs more than a backward one, so two ends pay only on two cores, and only where
  * there are matrices to factor and enough work to outweigh waking the second. With
- * few states the backward kernel is too far ahead to gain from them. */
+ * few states the backward kernel is too far ahead to gain from them. Where there is nothing to
+ * factor, the ends stay where they met. */
 static int portable_plan(const void *workspace, const fglqr_task *task) {
-    (void)workspace;
+    const workspace_header *header = workspace;
     const fglqr_config *config = task->config;
     const uint64_t columns = (uint64_t)config->states + (uint64_t)config->inputs;
     const bool worthwhile =
         config->states >= 16 && columns * columns * (uint64_t)config->horizon >= 100000;
     const bool factoring = task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
-    return task->worker != NULL && factoring && worthwhile ? config->horizon * 11 / 40 : 0;
+    if (task->worker == NULL || !worthwhile) {
+        return 0;
+    }
+    return factoring ? config->horizon * 11 / 40 : header->meeting_stage;
 }
 
 static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
                                    fglqr_solution *solution) {
-    const fglqr_kernel *kernel = *(const fglqr_kernel **)workspace;
-    return kernel->solve((char *)workspace + HEADER_BYTES, task, solution);
+    workspace_header *header = workspace;
+    header->meeting_stage = task->meeting_stage;
+    return header->kernel->solve((char *)workspace + HEADER_BYTES, task, solution,
+                                 header->input_factors);
 }
+
+#if FGLQR_WITH_OPTIMALITY
+fglqr_status fglqr_portable_policy(void *workspace, const fglqr_task *task,
+                                   fglqr_solution *solution, fglqr_policy *policy) {
+    ((workspace_header *)workspace)
+        ->kernel->view_policy((char *)workspace + HEADER_BYTES, task, policy);
+    return portable_solve(workspace, task, solution);
+}
+
+void fglqr_portable_keep_input_factors(void *workspace, void *input_factors) {
+    ((workspace_header *)workspace)->input_factors = input_factors;
+}
+#endif
 
 const fglqr_backend_ops *fglqr_portable_backend(void) {
     static const fglqr_backend_ops ops = {.size = sizeof ops,
@@ -121,6 +146,6 @@ const fglqr_backend_ops *fglqr_portable_backend(void) {
                                           .solve = portable_solve,
                                           .open = portable_open,
                                           .attach = portable_attach,
-                                          .plan = portable_plan};
+                                          .plan = FGLQR_WITH_BIDIRECTIONAL ? portable_plan : NULL};
     return &ops;
 }

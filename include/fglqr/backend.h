@@ -18,8 +18,8 @@ extern "C" {
 /* Workspaces start on a multiple of this many bytes. */
 #define FGLQR_WORKSPACE_ALIGNMENT 64
 
-/* Vector loads may stray this many bytes outside a factor's array, and find finite numbers. They
- * may stray as far outside the solution's x and u. */
+/* Vector loads may read this many bytes outside a factor's array, and find finite numbers. They
+ * may read as far outside the solution's x and u. */
 #define FGLQR_FACTOR_MARGIN 32
 
 /* What a backend can do. The library refuses everything else on its behalf. */
@@ -38,8 +38,9 @@ typedef struct fglqr_capabilities {
     int max_states, max_inputs, max_horizon; /* preset to the library's own limits */
 } fglqr_capabilities;
 
-/* Row-major blocks in the problem's precision. Stage k's begins `k * stride` numbers into `data`,
- * so a stride of 0 is one block for all stages. NULL data stands for zeros. */
+/* Blocks in the problem's precision, row-major whatever config.column_major says. Stage k's begins
+ * `k * stride` numbers into `data`, so a stride of 0 is one block for all stages. NULL data stands
+ * for zeros. */
 typedef struct fglqr_blocks {
     const void *data;
     size_t stride;
@@ -93,7 +94,7 @@ typedef struct fglqr_solution {
     /* NULL unless gains are wanted; the order is then backward. u = -gain x + feedforward. */
     void *gain, *feedforward, *cost_to_go; /* N x m x n, N x m, (N+1) x n x n */
     bool reused;                           /* set it if no matrix was factored again */
-    /* On failure, whatever is known. The library words the numerical statuses, and adds `why`. */
+    /* On failure, whatever is known. The library explains numerical statuses, and adds `why`. */
     int stage, input; /* preset to -1 */
     char *why;        /* FGLQR_MESSAGE_SIZE bytes, preset to "" */
 } fglqr_solution;

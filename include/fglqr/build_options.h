@@ -44,4 +44,12 @@
 #define FGLQR_WITH_BOUNDS 1
 #endif
 
+/* FGLQR_COSTATE, FGLQR_OPTIMALITY_RESIDUAL and refinement. On by default, unless every other switch
+ * is off: such a build asks for the smallest library. */
+#ifndef FGLQR_WITH_OPTIMALITY
+#define FGLQR_WITH_OPTIMALITY                                                                      \
+    (FGLQR_WITH_FLOAT64 || FGLQR_WITH_OS || FGLQR_WITH_BIDIRECTIONAL || FGLQR_WITH_WEIGHTS ||      \
+     FGLQR_WITH_CHOLESKY || FGLQR_WITH_DESIGN_TOOLS || FGLQR_WITH_BOUNDS)
+#endif
+
 #endif

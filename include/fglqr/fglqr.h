@@ -1,15 +1,16 @@
-/* libfglqr: finite-horizon LQR, solved as a factor graph.
+/* libfglqr: finite-horizon LQR and linear MPC, solved as a factor graph.
  *
  * With n states, m inputs, horizon N, x[0] given, dx = x - x_ref and du = u - u_ref:
  *
  *   minimise  sum over k < N of  dx'Q dx + du'R du + 2 dx'S du + 2 q'x + 2 r'u + d'P d
  *             plus, at stage N,  dx'Q dx + 2 q'x
  *   where     d[k] = x[k+1] - (A x[k] + B u[k] + c)
+ *   within    x_min <= x[k] <= x_max and u_min <= u[k] <= u_max, if bounds are set
  *
  * P is diagonal and infinite by default, which makes d zero. There is no factor 1/2.
  *
- * Numbers are copied in and out, row-major; no pointer to them is kept. The library never prints,
- * exits or aborts, and a solve never allocates.
+ * Numbers are copied in and out, row-major unless config.column_major is on; no pointer to them is
+ * kept. The library never prints, exits or aborts, and a solve never allocates.
  *
  * Threads: a problem is used by one thread at a time, getters included. Separate problems may be
  * used on separate threads at once, even when they share a backend handle. Calls that take no
@@ -41,11 +42,14 @@ extern "C" {
 /* ---- Statuses ---- */
 
 /* Zero is success. Positive is a readable answer with a caveat. Negative is an error: a refused
- * call changes nothing, and after a failed solve no output can be read. */
+ * call changes nothing, and after a failed solve no output can be read. A solve is refused if the
+ * config, backend or order cannot serve it, or a required field is missing. It fails if the numbers
+ * have no answer. */
 typedef enum fglqr_status {
     FGLQR_OK = 0,
-    FGLQR_MARGINALLY_STABLE = 1, /* the steady gain leaves a costless mode on the unit circle */
+    FGLQR_MARGINALLY_STABLE = 1, /* the steady gain leaves an unweighted mode on the unit circle */
     FGLQR_ITERATION_LIMIT = 2,   /* inputs are inside their bounds, but not yet optimal */
+    FGLQR_INACCURATE = 3,        /* refinement did not converge: the answer may be far off */
 
     /* Misuse. */
     FGLQR_ERROR_ARGUMENT = -1,  /* a null pointer, or a wrong size, field, stage or count */
@@ -57,14 +61,14 @@ typedef enum fglqr_status {
     /* The outcome of a solve. */
     FGLQR_ERROR_INDEFINITE = -10,      /* Q, R or [Q S; S' R] has a negative eigenvalue */
     FGLQR_ERROR_SINGULAR = -11,        /* the optimal input is not unique */
-    FGLQR_ERROR_OVERFLOW = -12,        /* a number outgrew the precision */
+    FGLQR_ERROR_OVERFLOW = -12,        /* a number overflowed the precision */
     FGLQR_ERROR_GROWTH = -13,          /* the forward sweep would lose accuracy: go backward */
-    FGLQR_ERROR_CANCELLATION = -14,    /* Cholesky lost a pivot: use QR */
+    FGLQR_ERROR_CANCELLATION = -14,    /* a Cholesky pivot lost its accuracy: use QR */
     FGLQR_ERROR_NO_STEADY_STATE = -15, /* no gain stabilises the plant */
     FGLQR_ERROR_INFEASIBLE = -16,      /* no trajectory meets the bounds */
 
     /* Capabilities and backends. */
-    FGLQR_ERROR_UNSUPPORTED = -20, /* off in the config, left out of the build, or not offered */
+    FGLQR_ERROR_UNSUPPORTED = -20, /* off in the config, disabled in the build, or not offered */
     FGLQR_ERROR_NOT_FOUND = -21,   /* no such plug-in or file */
     FGLQR_ERROR_ABI = -22,         /* not a backend, or one for a newer library */
     FGLQR_ERROR_OPTION = -23,      /* an option that the backend does not understand */
@@ -112,6 +116,13 @@ typedef struct fglqr_config {
     bool dynamics_weight; /* FGLQR_DYNAMICS_WEIGHT */
     bool bidirectional;   /* the two-ended order */
     bool fast_resolve;    /* new references and linear terms reuse the factorisation, as x0 does */
+
+    /* Each release's members begin past the padding of the one before, which a program built
+     * against that one leaves undefined. Its config is shorter, and takes their defaults. */
+    unsigned : 0;
+    /* Off by default: */
+    bool column_major; /* every matrix block that is set or read is column-major, as in Eigen */
+    bool refinement;   /* reserves the memory of fglqr_set_refinement(), which else uses the heap */
 } fglqr_config;
 
 static inline fglqr_config fglqr_default_config(int states, int inputs, int horizon) {
@@ -125,6 +136,7 @@ static inline fglqr_config fglqr_default_config(int states, int inputs, int hori
     config.time_varying = config.gains = config.bounds = false;
     config.references = config.linear_terms = config.dynamics_weight = true;
     config.bidirectional = config.fast_resolve = true;
+    config.column_major = config.refinement = false;
     return config;
 }
 
@@ -148,7 +160,8 @@ FGLQR_API fglqr_status fglqr_init(const fglqr_config *config, void *memory, size
 FGLQR_API void fglqr_destroy(fglqr_problem *lqr);
 
 /* Field, stage and cause of the latest status other than FGLQR_OK. A solve that returns FGLQR_OK
- * empties it. Never NULL; owned by the problem. */
+ * empties it. If the latest solve returned anything else, a refused get keeps that cause in front
+ * of its own. Never NULL; owned by the problem. */
 FGLQR_API const char *fglqr_error_message(const fglqr_problem *lqr);
 
 /* ---- Numbers in and out ---- */
@@ -179,12 +192,23 @@ typedef enum fglqr_field {
     FGLQR_FEEDFORWARD = 35,   /* m      0 to N-1 */
     FGLQR_COST_TO_GO = 36,    /* n x n  0 to N     the quadratic part */
     FGLQR_MEETING_STAGE = 37, /* 1      0          0 after a backward solve */
-    FGLQR_ITERATIONS = 38,    /* 1      0          graph solves (1 unless bounds bite), or steps */
+    FGLQR_ITERATIONS = 38,    /* 1      0          see below */
     FGLQR_REUSED = 39,        /* 1      0          1 if no matrix was factored again, else 0 */
     /* Computed when asked, so refused once anything but x0 has been set since the solve: */
-    FGLQR_COST = 40,             /* 1   0          the whole objective */
-    FGLQR_DYNAMICS_RESIDUAL = 41 /* 1   0          the largest |d|: large when P is too small */
+    FGLQR_COST = 40,               /* 1   0          the whole objective */
+    FGLQR_DYNAMICS_RESIDUAL = 41,  /* 1   0          the largest |d|: large when P is too small */
+    FGLQR_COSTATE = 42,            /* n   0 to N     the optimal cost-to-go's gradient at x[k] */
+    FGLQR_OPTIMALITY_RESIDUAL = 43 /* 1   0          the largest relative KKT residual */
 } fglqr_field;
+
+/* FGLQR_ITERATIONS is 1 after a solve in which no bound became active, and otherwise counts its KKT
+ * solves. After fglqr_solve_steady_state() it counts Newton steps.
+ *
+ * FGLQR_COSTATE at stage k+1 is the multiplier of the dynamics from stage k. Every read takes O(N),
+ * so read all stages at once. FGLQR_OPTIMALITY_RESIDUAL is near the precision's epsilon for a good
+ * answer, in any units. Both are refused while a bound is active. Both need the backward gains:
+ * after a solve on another backend or from both ends, the built-in backend factors the problem for
+ * them, and its next two-ended solve then factors again. */
 
 /* As a stage: the field's whole range, the terminal cost included. */
 #define FGLQR_ALL_STAGES (-1)
@@ -219,15 +243,26 @@ FGLQR_API fglqr_status fglqr_solve_gains(fglqr_problem *lqr);
 
 /* The stabilising infinite-horizon K and COST_TO_GO of stage 0's A, B, Q, R and S, read at stage 0;
  * no other stage and no trajectory is readable afterwards. Needs config.gains, but no x0. Bounds
- * play no part. Returns FGLQR_MARGINALLY_STABLE, with the limiting gain, where a mode that costs
- * nothing sits on the unit circle, and FGLQR_ERROR_NO_STEADY_STATE where no gain stabilises.
- * Refuses a finite dynamics weight, and a gain that is not unique (FGLQR_ERROR_SINGULAR). */
+ * and the backend play no part. Returns FGLQR_MARGINALLY_STABLE, with the limiting gain, where a
+ * mode that costs nothing sits on the unit circle, and FGLQR_ERROR_NO_STEADY_STATE where no gain
+ * stabilises. Refuses a finite dynamics weight, and a gain that is not unique
+ * (FGLQR_ERROR_SINGULAR). */
 FGLQR_API fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr);
 
 /* Solves the steady state, and makes its cost-to-go the terminal cost (Q at stage N). */
 FGLQR_API fglqr_status fglqr_set_terminal_cost_to_steady_state(fglqr_problem *lqr);
 
-/* ---- The order of elimination ---- */
+/* Lets each solve take up to `steps` steps of iterative refinement on X and U; the default, 0,
+ * turns it off. Residuals are summed from the stored data in twice the working precision. The solve
+ * then returns FGLQR_OK only if a further step would change no digit, and otherwise
+ * FGLQR_INACCURATE. Most problems need one step, and 5 is a good limit. An answer with an active
+ * bound is not refined.
+ *
+ * The first call with steps > 0 allocates, unless config.refinement is on. Turning refinement on
+ * makes the next solve factor again. */
+FGLQR_API fglqr_status fglqr_set_refinement(fglqr_problem *lqr, int steps);
+
+/* ---- The order of elimination. BIDIRECTIONAL is called two-ended in prose. ---- */
 
 typedef enum fglqr_schedule {
     FGLQR_SCHEDULE_AUTO = 0,         /* two-ended where that is valid and should be faster */
@@ -244,7 +279,7 @@ FGLQR_API fglqr_status fglqr_set_meeting_stage(fglqr_problem *lqr, int stage);
 /* The order that the latest solve used: never FGLQR_SCHEDULE_AUTO. */
 FGLQR_API fglqr_status fglqr_get_schedule(fglqr_problem *lqr, fglqr_schedule *order);
 
-/* A second core, lent to the solve. <fglqr/pthread_worker.h> has one for POSIX threads. Each
+/* A second core for the solve. <fglqr/pthread_worker.h> has one for POSIX threads. Each
  * start() is followed by one wait(), and both must order memory as a mutex does. */
 typedef struct fglqr_worker {
     uint32_t size; /* sizeof(fglqr_worker) */
@@ -259,7 +294,7 @@ FGLQR_API fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *
 
 /* ---- Bounds ---- */
 
-/* Caps the graph solves of one bounded solve; at least 1. docs/bounds.md gives the default. */
+/* Caps the iterations of one bounded solve: at least 1, and 500 by default. */
 FGLQR_API fglqr_status fglqr_set_iteration_limit(fglqr_problem *lqr, int limit);
 
 /* Whether a bounded solve starts from the last one's result. On by default. */
@@ -293,7 +328,8 @@ FGLQR_API fglqr_status fglqr_discretise_column_major_f64(int states, int inputs,
 
 /* ---- Backends ---- */
 
-/* A counted handle that may serve many problems. <fglqr/backend.h> makes one with no heap. */
+/* A reference-counted handle that may serve many problems. <fglqr/backend.h> makes one with no
+ * heap. */
 typedef struct fglqr_backend fglqr_backend;
 
 /* Opens "portable", the plug-in libfglqr-NAME.so, or, if `name` has a slash, that file. Plug-ins
@@ -303,7 +339,7 @@ typedef struct fglqr_backend fglqr_backend;
 FGLQR_API fglqr_status fglqr_backend_open(const char *name, const char *options,
                                           fglqr_backend **backend, char *why, size_t why_size);
 
-/* Gives up the caller's share. Problems that use the backend keep it alive. NULL is ignored. */
+/* Drops the caller's reference. Problems that use the backend keep it alive. NULL is ignored. */
 FGLQR_API void fglqr_backend_close(fglqr_backend *backend);
 
 /* Calls found(name, context) once for each name that fglqr_backend_open() would find. */

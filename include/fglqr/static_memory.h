@@ -22,6 +22,7 @@
 #define FGLQR_USES_DYNAMICS_WEIGHT 0x080
 #define FGLQR_USES_BIDIRECTIONAL 0x100
 #define FGLQR_USES_FAST_RESOLVE 0x200
+#define FGLQR_USES_REFINEMENT 0x400
 
 /* What fglqr_default_config() has on. */
 #define FGLQR_USES_DEFAULTS                                                                        \
@@ -56,7 +57,7 @@
 /* In bytes: structs, flags, margins and alignment. */
 #define FGLQR_BOOKKEEPING_(n, m, N, uses)                                                          \
     (2048 + 256 * sizeof(void *) + FGLQR_IF_(uses, TIME_VARYING, N) +                              \
-     FGLQR_IF_(uses, GAINS, 512 + 13 * (n) + 4 * (m)) +                                            \
+     FGLQR_IF_(uses, GAINS, 512 + 13 * (n) + 4 * (m)) + FGLQR_IF_(uses, REFINEMENT, 512U) +        \
      FGLQR_IF_(uses, BOUNDS, 1024 + ((N) + 1) * ((n) + (m) + 1)))
 
 /* The model and its factors, the trajectory and what runs beside it, and the optional parts. */
@@ -67,6 +68,10 @@
          (1 + FGLQR_IF_(uses, LINEAR_TERMS, 2U) +                                                  \
           FGLQR_IF_(uses, REFERENCES, 2 + FGLQR_IF_(uses, CHOLESKY, 1U))) +                        \
      FGLQR_IF_(uses, GAINS, ((N) + 1) * ((n) * (w) + (m)) + 5 * (w) * (w) + 18 * (n) * (w)) +      \
+     FGLQR_IF_(uses, REFINEMENT,                                                                   \
+               ((N) + 1) *                                                                         \
+                       (2 * (w) + (m) * ((m) + 1) + FGLQR_IF_(uses, DYNAMICS_WEIGHT, 3 * (n))) +   \
+                   16 * (w)) +                                                                     \
      FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)))
 
 /* The portable backend: scratch for a backward, a slack and a forward stage, and N records. */

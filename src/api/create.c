@@ -1,12 +1,12 @@
-/* The life of a problem: its config, its memory and its end. */
-#include "backend/attachment.h"
+/* The life of a problem: its memory, its start and its end. */
+#include "api/config.h"
+#include "api/instance.h"
 #include "base/arena.h"
-#include "base/numbers.h"
 #include "bounds/bounds.h"
-#include "design/hooks.h"
-#include "problem/fields.h"
+#include "design/design.h"
+#include "problem/store.h"
+#include "solution/refinement.h"
 
-#include <math.h>
 #include <string.h>
 #if FGLQR_WITH_HEAP
 #include <stdlib.h>
@@ -15,20 +15,21 @@
 /* ---- Memory ---- */
 
 /* An array behind a margin of zeros. It shares that with the array before it, so that a backend's
- * vector loads may stray from either. */
+ * vector loads may read past either. */
 static void *take_array(fglqr_arena *arena, size_t blocks, size_t block_bytes) {
     fglqr_arena_take(arena, 1, FGLQR_FACTOR_MARGIN);
     return fglqr_arena_take(arena, blocks, block_bytes);
 }
 
 static void *take_field(const fglqr_config *config, fglqr_field field, fglqr_arena *arena) {
-    const fglqr_field_shape shape = fglqr_describe_field(config, field);
-    const int blocks = fglqr_is_model_field(field) ? fglqr_model_stages(config)
-                                                   : shape.stages.end - shape.stages.first;
-    return shape.missing_switch != NULL ? NULL
-                                        : take_array(arena, (size_t)blocks,
-                                                     (size_t)(shape.rows * shape.columns) *
-                                                         fglqr_number_size(config->precision));
+    fglqr_field_info info;
+    fglqr_describe_field(config, field, &info);
+    const int blocks = info.traits & FGLQR_IS_MODEL ? fglqr_model_stages(config)
+                                                    : info.stages.end - info.stages.first;
+    return info.missing_switch != NULL ? NULL
+                                       : take_array(arena, (size_t)blocks,
+                                                    (size_t)(info.rows * info.columns) *
+                                                        fglqr_number_size(config->precision));
 }
 
 static void keep(void **member, void *array) {
@@ -47,127 +48,84 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
     const size_t width = n + (size_t)config->inputs;
     const size_t stages = (size_t)fglqr_model_stages(config);
     const size_t vectors = (size_t)config->horizon + 1;
-    for (int field = 0; field < FGLQR_INPUT_FIELDS; field++) {
-        KEEP(inputs[field].data, take_field(config, (fglqr_field)field, &arena));
+    for (int field = 0; field < FGLQR_INPUT_COUNT; field++) {
+        KEEP(data.inputs[field].data, take_field(config, (fglqr_field)field, &arena));
     }
-    KEEP(terminal_q, take_array(&arena, n * n, number));
-    KEEP(cost, take_array(&arena, stages, width * width * number));
-    KEEP(terminal_cost, take_array(&arena, n * n, number));
+    KEEP(data.terminal_q, take_array(&arena, n * n, number));
+    KEEP(factors.cost, take_array(&arena, stages, width * width * number));
+    KEEP(factors.terminal_cost, take_array(&arena, n * n, number));
     if (config->references) {
-        KEEP(target, take_array(&arena, vectors, width * number));
+        KEEP(factors.target, take_array(&arena, vectors, width * number));
     }
-    if (config->linear_terms ||
-        (config->references && config->elimination == FGLQR_ELIMINATION_CHOLESKY)) {
-        KEEP(gradient, take_array(&arena, vectors, width * number));
+    if (config->linear_terms || (FGLQR_WITH_CHOLESKY && config->references &&
+                                 config->elimination == FGLQR_ELIMINATION_CHOLESKY)) {
+        KEEP(factors.gradient, take_array(&arena, vectors, width * number));
     }
-    KEEP(scratch, take_array(&arena, width * (width + 2), number));
-    KEEP(x, take_field(config, FGLQR_X, &arena));
-    KEEP(u, take_field(config, FGLQR_U, &arena));
-    KEEP(gain, take_field(config, FGLQR_K, &arena));
-    KEEP(feedforward, take_field(config, FGLQR_FEEDFORWARD, &arena));
-    KEEP(cost_to_go, take_field(config, FGLQR_COST_TO_GO, &arena));
+    KEEP(data.scratch, take_array(&arena, fglqr_scratch_numbers(config), number));
+    KEEP(outputs.x, take_field(config, FGLQR_X, &arena));
+    KEEP(outputs.u, take_field(config, FGLQR_U, &arena));
+    KEEP(outputs.gain, take_field(config, FGLQR_K, &arena));
+    KEEP(outputs.feedforward, take_field(config, FGLQR_FEEDFORWARD, &arena));
+    KEEP(outputs.cost_to_go, take_field(config, FGLQR_COST_TO_GO, &arena));
     fglqr_arena_take(&arena, 1, FGLQR_FACTOR_MARGIN);
 #if FGLQR_WITH_DESIGN_TOOLS
-    KEEP(design, config->gains ? fglqr_design_lay_out(config, &arena) : NULL);
+    KEEP(design,
+         config->gains ? FGLQR_TYPED(config, fglqr_lay_out_steady_state)(config, &arena) : NULL);
 #endif
 #if FGLQR_WITH_BOUNDS
-    KEEP(bounds, config->bounds ? fglqr_bounds_lay_out(config, &arena) : NULL);
+    KEEP(bounds, config->bounds ? FGLQR_TYPED(config, fglqr_lay_out_bounds)(config, &arena) : NULL);
 #endif
-    uint8_t *stage_flags = fglqr_arena_take(&arena, stages + 1, 1);
-    KEEP(built_in_workspace,
-         fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, config), 1));
+#if FGLQR_WITH_OPTIMALITY
+    KEEP(refinement, config->refinement ? fglqr_lay_out_refinement(config, &arena) : NULL);
+#endif
+    KEEP(data.present, fglqr_arena_take(&arena, stages + 1, 1));
+    void *workspace =
+        fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, config), 1);
+    KEEP(backend.built_in_workspace,
+         lqr != NULL ? fglqr_align(workspace, FGLQR_WORKSPACE_ALIGNMENT) : NULL);
     fglqr_arena_take(&arena, 1, FGLQR_WORKSPACE_ALIGNMENT);
 #undef KEEP
-    if (lqr != NULL) {
-        lqr->stage_flags = stage_flags;
-    }
     return arena.used;
 }
 
-/* Weights and bounds start infinite, and everything else zero. */
-static void set_defaults(fglqr_problem *lqr) {
-    const size_t number = fglqr_number_size(lqr->config.precision);
-    for (int field = FGLQR_DYNAMICS_WEIGHT; field < FGLQR_INPUT_FIELDS; field++) {
-        const float infinity = field == FGLQR_X_MIN || field == FGLQR_U_MIN ? -INFINITY : INFINITY;
-        const int rows = fglqr_describe_field(&lqr->config, (fglqr_field)field).rows;
-        char *block = lqr->inputs[field].data;
-        for (int i = 0; block != NULL && i < rows; i++) {
-            fglqr_convert(block + (size_t)i * number, lqr->config.precision,
-                          (fglqr_numbers){&infinity, FGLQR_FLOAT32}, 1);
-        }
-    }
-}
-
-/* ---- The config ---- */
-
-static const char *left_out_of_build(const fglqr_config *config) {
-    if (!FGLQR_WITH_FLOAT64 && config->precision == FGLQR_FLOAT64) {
-        return "precision: float64";
-    }
-    if (!FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY) {
-        return "elimination: Cholesky";
-    }
-    return !FGLQR_WITH_BOUNDS && config->bounds ? "bounds" : NULL;
-}
-
-static fglqr_status count_bytes(const fglqr_config *config, size_t *bytes, char *why,
-                                size_t why_size) {
-    if (config == NULL || bytes == NULL) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT, "`config` is NULL");
-    }
-    if (config->size != sizeof *config) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
-                             "config.size is %zu, not %zu: start from fglqr_default_config() of a "
-                             "header that is no newer than the library",
-                             (size_t)config->size, sizeof *config);
-    }
-    const struct {
-        const char *name;
-        int value, least, most;
-    } members[] = {{"states", config->states, 1, FGLQR_MAX_STATES},
-                   {"inputs", config->inputs, 1, FGLQR_MAX_INPUTS},
-                   {"horizon", config->horizon, 1, FGLQR_MAX_HORIZON},
-                   {"precision", (int)config->precision, 0, FGLQR_FLOAT32},
-                   {"elimination", (int)config->elimination, 0, FGLQR_ELIMINATION_CHOLESKY}};
-    for (size_t i = 0; i < sizeof members / sizeof *members; i++) {
-        if (members[i].value < members[i].least || members[i].value > members[i].most) {
-            return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
-                                 "config.%s is %d, which is not within %d to %d", members[i].name,
-                                 members[i].value, members[i].least, members[i].most);
-        }
-    }
-    if (left_out_of_build(config) != NULL) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED,
-                             "config.%s is left out of this build", left_out_of_build(config));
+static fglqr_status count_bytes(const fglqr_config *given, fglqr_config *config, size_t *bytes,
+                                char *why, size_t why_size) {
+    const fglqr_status status = fglqr_read_config(given, config, why, why_size);
+    if (status != FGLQR_OK) {
+        return status;
     }
     const size_t used = lay_out(config, NULL);
     if (used > SIZE_MAX / 2) {
         return fglqr_explain(why, why_size, FGLQR_ERROR_MEMORY,
-                             "that size and horizon need more memory than can be counted");
+                             "the problem needs more memory than can be counted");
     }
     *bytes = used + FGLQR_WORKSPACE_ALIGNMENT - 1;
     return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
 }
 
 fglqr_status fglqr_check_config(const fglqr_config *config, char *why, size_t why_size) {
-    size_t bytes = 0;
-    return count_bytes(config, &bytes, why, why_size);
+    fglqr_config whole;
+    size_t bytes;
+    return count_bytes(config, &whole, &bytes, why, why_size);
 }
 
 fglqr_status fglqr_memory_size(const fglqr_config *config, size_t *bytes) {
-    return count_bytes(config, bytes, NULL, 0);
+    fglqr_config whole;
+    return bytes != NULL ? count_bytes(config, &whole, bytes, NULL, 0) : FGLQR_ERROR_ARGUMENT;
 }
 
 /* ---- Making and ending ---- */
 
 fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
                         fglqr_problem **lqr) {
-    if (lqr != NULL) {
-        *lqr = NULL;
+    if (lqr == NULL) {
+        return FGLQR_ERROR_ARGUMENT;
     }
+    *lqr = NULL;
+    fglqr_config whole;
     size_t needed = 0;
     const fglqr_status status =
-        lqr != NULL && memory != NULL ? fglqr_memory_size(config, &needed) : FGLQR_ERROR_ARGUMENT;
+        memory != NULL ? count_bytes(config, &whole, &needed, NULL, 0) : FGLQR_ERROR_ARGUMENT;
     if (status != FGLQR_OK) {
         return status;
     }
@@ -176,12 +134,14 @@ fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
     }
     memset(memory, 0, needed);
     fglqr_problem *made = (fglqr_problem *)fglqr_align(memory, FGLQR_WORKSPACE_ALIGNMENT);
-    made->config = *config;
-    made->bytes = lay_out(config, (unsigned char *)made);
-    set_defaults(made);
-    fglqr_start_built_in(made);
+    made->data.config = whole;
+    made->data.message = made->message;
+    made->backend.why = made->cause;
+    made->bytes = lay_out(&whole, (unsigned char *)made);
+    fglqr_store_defaults(&made->data);
     *lqr = made;
-    return FGLQR_OK;
+    return fglqr_set_backend_in(made, NULL, NULL,
+                                0); /* the config's check leaves it no way to fail */
 }
 
 #if FGLQR_WITH_HEAP
@@ -208,8 +168,9 @@ fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **lqr) {
 
 void fglqr_destroy(fglqr_problem *lqr) {
     if (lqr != NULL) {
-        fglqr_release_backend(&lqr->backend);
+        fglqr_detach(&lqr->backend);
 #if FGLQR_WITH_HEAP
+        free(lqr->refinement_allocation);
         free(lqr->allocation);
 #endif
     }

@@ -1,28 +1,20 @@
 /* Numbers in: checked first, then stored, so that a refused call changes nothing. */
-#include "backend/attachment.h"
-#include "base/numbers.h"
-#include "factors/factors.h"
-#include "problem/fields.h"
+#include "api/instance.h"
+#include "factors/costs.h"
+#include "problem/store.h"
 
-#include <string.h>
-
-static int block_count(const fglqr_access *access) {
-    return access->repeated ? 1 : access->stages.end - access->stages.first;
-}
-
-/* The cause for which the field cannot take a number of that kind, or NULL. */
-static const char *objection(fglqr_field field, unsigned kind) {
+/* Why a field with these traits cannot take a number of that kind, or NULL. */
+static const char *reason_to_refuse(unsigned traits, unsigned kind) {
     if (kind & FGLQR_NUMBER_NAN) {
         return "is NaN";
     }
-    if (field == FGLQR_DYNAMICS_WEIGHT) {
+    if (traits & FGLQR_IS_WEIGHT) {
         return kind & FGLQR_NUMBER_NOT_POSITIVE ? "is not positive"
                : kind & FGLQR_NUMBER_TOO_SMALL  ? "is too small for the precision"
                                                 : NULL;
     }
-    const bool is_lower = field == FGLQR_X_MIN || field == FGLQR_U_MIN;
-    const bool is_upper = field == FGLQR_X_MAX || field == FGLQR_U_MAX;
-    if (kind & FGLQR_NUMBER_POSITIVE ? is_upper : is_lower) {
+    if (FGLQR_WITH_BOUNDS &&
+        (traits & (kind & FGLQR_NUMBER_POSITIVE ? FGLQR_IS_UPPER_BOUND : FGLQR_IS_LOWER_BOUND))) {
         return NULL; /* an infinity on this side means no bound */
     }
     return kind & FGLQR_NUMBER_INFINITE    ? "is infinite"
@@ -30,143 +22,73 @@ static const char *objection(fglqr_field field, unsigned kind) {
                                            : NULL;
 }
 
-static fglqr_status check_numbers(fglqr_problem *lqr, const fglqr_access *access,
+static fglqr_status refuse_number(const fglqr_data *data, const fglqr_access *access, size_t index,
+                                  const char *reason) {
+    const fglqr_field_info *info = &access->info;
+    const int entry = (int)(index % access->block);
+    const int stage = access->stages.first + (int)(index / access->block);
+    if (info->columns == 1 && !(info->traits & FGLQR_IS_MODEL)) {
+        return fglqr_report(data->message, FGLQR_ERROR_VALUE, "%s at stage %d: entry %d %s",
+                            info->name, stage, entry, reason);
+    }
+    const int row = access->transposed ? entry % info->rows : entry / info->columns;
+    const int column = access->transposed ? entry / info->rows : entry % info->columns;
+    return fglqr_report(data->message, FGLQR_ERROR_VALUE, "%s at stage %d: entry (%d, %d) %s",
+                        info->name, stage, row, column, reason);
+}
+
+static fglqr_status check_numbers(const fglqr_data *data, const fglqr_access *access,
                                   fglqr_numbers values, size_t count) {
-    const fglqr_precision stored = lqr->config.precision;
-    if (access->field != FGLQR_DYNAMICS_WEIGHT && fglqr_all_finite(values, count, stored)) {
+    const fglqr_precision stored = data->config.precision;
+    const unsigned traits = access->info.traits;
+    if (!(traits & FGLQR_IS_WEIGHT) && fglqr_all_finite(values, count, stored)) {
         return FGLQR_OK;
     }
     for (size_t i = 0; i < count; i++) {
-        const char *cause = objection(access->field, fglqr_classify(fglqr_skip(values, i), stored));
-        if (cause != NULL) {
-            const int entry = (int)(i % access->block);
-            const int stage = access->stages.first + (int)(i / access->block);
-            if (access->columns == 1 && !fglqr_is_model_field(access->field)) {
-                return FGLQR_REPORT(lqr, FGLQR_ERROR_VALUE, "%s at stage %d: entry %d %s",
-                                    access->name, stage, entry, cause);
-            }
-            return FGLQR_REPORT(lqr, FGLQR_ERROR_VALUE, "%s at stage %d: entry (%d, %d) %s",
-                                access->name, stage, entry / access->columns,
-                                entry % access->columns, cause);
+        const char *reason =
+            reason_to_refuse(traits, fglqr_classify(fglqr_skip(values, i), stored));
+        if (reason != NULL) {
+            return refuse_number(data, access, i, reason);
         }
     }
     return FGLQR_OK;
 }
 
-static fglqr_status check_costs(fglqr_problem *lqr, const fglqr_access *access,
-                                fglqr_numbers values) {
+static fglqr_status check_costs(const fglqr_data *data, const fglqr_access *access,
+                                fglqr_numbers values, size_t count) {
+    const int side = access->info.columns;
     fglqr_status status = FGLQR_OK;
-    for (int i = 0; i < block_count(access) && status == FGLQR_OK; i++) {
-        fglqr_convert(lqr->scratch, lqr->config.precision,
-                      fglqr_skip(values, (size_t)i * access->block), access->block);
-        status = FGLQR_TYPED(&lqr->config,
-                             fglqr_check_cost)(lqr, access->name, access->stages.first + i,
-                                               access->columns, values.precision == FGLQR_FLOAT32);
+    int stage = access->stages.first;
+    for (size_t at = 0; at < count && status == FGLQR_OK; at += access->block) {
+        fglqr_copy_blocks(access, data->scratch, data->config.precision, fglqr_skip(values, at), 1,
+                          side);
+        status = FGLQR_TYPED(&data->config, fglqr_check_cost)(
+            data, access->info.name, stage++, side, values.precision == FGLQR_FLOAT32);
     }
     return status;
-}
-
-static fglqr_status check_weights(fglqr_problem *lqr, fglqr_numbers values) {
-    const size_t count = (size_t)lqr->config.states;
-    bool weighted = false;
-    for (size_t i = 0; i < count; i++) {
-        weighted |= !(fglqr_classify(fglqr_skip(values, i), lqr->config.precision) &
-                      (FGLQR_NUMBER_INFINITE | FGLQR_NUMBER_TOO_LARGE));
-    }
-    fglqr_convert(lqr->scratch, lqr->config.precision, values, count);
-    const fglqr_status status =
-        weighted ? fglqr_offer_weights(lqr, &lqr->backend, lqr->scratch) : FGLQR_OK;
-    if (status == FGLQR_OK) {
-        lqr->weighted = weighted;
-    }
-    return status;
-}
-
-/* Gives each stage its own copy of a block that was held once. */
-static void spread(fglqr_problem *lqr, const fglqr_access *access) {
-    fglqr_input *input = &lqr->inputs[access->field];
-    const fglqr_stage_range all = fglqr_describe_field(&lqr->config, access->field).stages;
-    const int blocks = all.end - all.first - (access->field == FGLQR_Q);
-    const size_t bytes = access->block * fglqr_number_size(lqr->config.precision);
-    for (int i = 1; i < blocks; i++) {
-        memcpy((char *)input->data + (size_t)i * bytes, input->data, bytes);
-    }
-}
-
-static void store(fglqr_problem *lqr, const fglqr_access *access, fglqr_numbers values) {
-    const fglqr_precision stored = lqr->config.precision;
-    fglqr_input *input = &lqr->inputs[access->field];
-    int blocks = block_count(access);
-    if (access->field == FGLQR_Q && access->stages.end > lqr->config.horizon) {
-        fglqr_convert(lqr->terminal_q, stored,
-                      fglqr_skip(values, (size_t)(blocks - 1) * access->block), access->block);
-        blocks -= !access->repeated;
-    }
-    if (blocks > 0) {
-        if (!access->whole && input->stride == 0) {
-            spread(lqr, access);
-        }
-        input->stride = access->repeated ? 0 : access->block;
-        fglqr_convert(fglqr_input_block(lqr, access->field, access->stages.first), stored, values,
-                      (size_t)blocks * access->block);
-    }
-    input->given = true;
-    input->from_float32 =
-        values.precision == FGLQR_FLOAT32 || (input->from_float32 && !access->whole);
-}
-
-static void widen(fglqr_stage_range *range, fglqr_stage_range more) {
-    if (range->first == range->end) {
-        *range = more;
-    }
-    range->first = more.first < range->first ? more.first : range->first;
-    range->end = more.end > range->end ? more.end : range->end;
-}
-
-static void mark_present(fglqr_problem *lqr, const fglqr_access *access) {
-    const int last = fglqr_model_stages(&lqr->config);
-    const bool terminal = access->stages.end > lqr->config.horizon;
-    const int end = access->whole || terminal ? last + terminal : access->stages.end;
-    for (int k = access->stages.first < last ? access->stages.first : last; k < end; k++) {
-        lqr->stage_flags[k] |= (uint8_t)(1U << access->field);
-    }
-}
-
-/* Notes what the next solve has to do again. */
-static void mark_changed(fglqr_problem *lqr, const fglqr_access *access) {
-    const fglqr_field field = access->field;
-    if (field <= FGLQR_R && !lqr->complete) {
-        mark_present(lqr, access);
-    }
-    if (field >= FGLQR_Q && field <= FGLQR_S) {
-        widen(&lqr->stale_costs, access->stages);
-        widen(&lqr->stale_vectors, access->stages);
-    } else if (field >= FGLQR_X_REF && field <= FGLQR_U_LINEAR) {
-        widen(&lqr->stale_vectors, access->stages);
-    } else if (field >= FGLQR_X_MIN) {
-        lqr->bounds_changed = true;
-    } else if (field != FGLQR_X0) {
-        lqr->changed |= FGLQR_CHANGED_DYNAMICS;
-    }
-    lqr->result_outdated |= field != FGLQR_X0;
 }
 
 static fglqr_status set(fglqr_problem *lqr, fglqr_field field, int stage, fglqr_numbers values,
                         size_t count) {
+    if (lqr == NULL) {
+        return FGLQR_ERROR_ARGUMENT;
+    }
+    fglqr_data *data = &lqr->data;
     fglqr_access access;
-    fglqr_status status = fglqr_check_access(lqr, field, stage, values.data, count, true, &access);
+    fglqr_status status = fglqr_check_access(data, field, stage, values.data, count, true, &access);
     if (status == FGLQR_OK) {
-        status = check_numbers(lqr, &access, values, count);
+        status = check_numbers(data, &access, values, count);
     }
-    if (status == FGLQR_OK && (field == FGLQR_Q || field == FGLQR_R)) {
-        status = check_costs(lqr, &access, values);
+    if (status == FGLQR_OK && (access.info.traits & FGLQR_IS_SEMIDEFINITE)) {
+        status = check_costs(data, &access, values, count);
     }
-    if (status == FGLQR_OK && field == FGLQR_DYNAMICS_WEIGHT) {
-        status = check_weights(lqr, values);
+    if (status == FGLQR_OK && (access.info.traits & FGLQR_IS_WEIGHT) &&
+        fglqr_any_finite_weight(data, values)) {
+        fglqr_convert(data->scratch, data->config.precision, values, count);
+        status = fglqr_check_weights(data, &lqr->backend.attached, data->scratch);
     }
     if (status == FGLQR_OK) {
-        store(lqr, &access, values);
-        mark_changed(lqr, &access);
+        fglqr_store(data, &access, values);
     }
     return status;
 }

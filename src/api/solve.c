@@ -1,68 +1,82 @@
-/* A solve from end to end: inputs, factors, backend, outputs. */
-#include "backend/attachment.h"
+/* A solve from end to end: data, factors, schedule, backend, outputs. */
+#include "api/instance.h"
 #include "bounds/bounds.h"
-#include "factors/factors.h"
-#include "problem/fields.h"
+#include "solution/refinement.h"
 
-static fglqr_status require_inputs(fglqr_problem *lqr) {
-    if (lqr->complete) {
-        return FGLQR_OK;
+#include <string.h>
+
+static fglqr_status check_gains(fglqr_problem *lqr) {
+    if (!lqr->data.config.gains) {
+        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED, "the policy needs config.gains");
     }
-    const int stages = fglqr_model_stages(&lqr->config);
-    for (int k = 0; k <= stages; k++) {
-        const fglqr_status status = fglqr_require_stage(lqr, k < stages ? k : lqr->config.horizon);
-        if (status != FGLQR_OK) {
-            return status;
-        }
+    if (lqr->schedule.order == FGLQR_SCHEDULE_BIDIRECTIONAL) {
+        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED, "the two-ended order needs %s",
+                            "a solve without gains: only the backward order yields them");
     }
-    if (!lqr->inputs[FGLQR_X0].given) {
-        return fglqr_report_missing(lqr, FGLQR_X0, 0);
-    }
-    lqr->complete = true;
-    return FGLQR_OK;
+    return fglqr_require_ability(&lqr->data, &lqr->backend.attached, FGLQR_CAN_GAINS, "gains");
+}
+
+/* What is refused here has touched nothing, so the last outputs stay. */
+static fglqr_status check_request(fglqr_problem *lqr, bool want_gains) {
+    const fglqr_status status = want_gains ? check_gains(lqr) : FGLQR_OK;
+    return status == FGLQR_OK && !lqr->data.complete ? fglqr_require_all(&lqr->data) : status;
 }
 
 static fglqr_status solve_factors(fglqr_problem *lqr, bool want_gains) {
-    lqr->iterations = 1;
+    const fglqr_factors *factors = &lqr->factors.graph;
+    if (lqr->schedule.order == FGLQR_SCHEDULE_BIDIRECTIONAL && !factors->inputs_definite) {
+        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED,
+                            "R at stage %d is singular; the two-ended order needs it definite",
+                            lqr->factors.first_singular_r);
+    }
+    const fglqr_graph_solver solver = {&lqr->data, &lqr->schedule, &lqr->backend, &lqr->outputs};
 #if FGLQR_WITH_BOUNDS
-    for (int field = FGLQR_X_MIN; field <= FGLQR_U_MAX; field++) {
-        if (lqr->inputs[field].given) {
-            return FGLQR_TYPED(&lqr->config, fglqr_solve_bounded)(lqr, want_gains);
-        }
+    if (lqr->data.bounded) {
+        return FGLQR_TYPED(&lqr->data.config, fglqr_solve_bounded)(lqr->bounds, &solver, factors,
+                                                                   want_gains);
     }
 #endif
-    return fglqr_dispatch(lqr, &lqr->factors, want_gains);
+    lqr->outputs.iterations = 1;
+    return fglqr_solve_graph(&solver, factors, want_gains);
 }
 
-static fglqr_status require_gains(fglqr_problem *lqr) {
-    return lqr->config.gains
-               ? fglqr_require_ability(lqr, &lqr->backend, FGLQR_CAN_GAINS, "gains")
-               : FGLQR_REPORT(lqr, FGLQR_ERROR_UNSUPPORTED, "the policy needs config.gains");
+static fglqr_status run(fglqr_problem *lqr, bool want_gains) {
+    lqr->result = FGLQR_RESULT_NONE;
+    fglqr_status status = FGLQR_TYPED(&lqr->data.config, fglqr_update_factors)(
+        &lqr->data, &lqr->factors, &lqr->backend);
+    if (status == FGLQR_OK) {
+        status = solve_factors(lqr, want_gains);
+    }
+#if FGLQR_WITH_OPTIMALITY
+    const fglqr_refinement *refinement = lqr->refinement;
+    if (status == FGLQR_OK && refinement != NULL && refinement->steps > 0 &&
+        !lqr->outputs.bound_active) {
+        status =
+            refinement->refine(refinement, &lqr->data, &lqr->factors, &lqr->backend, &lqr->outputs);
+    }
+#endif
+    if (status >= FGLQR_OK) {
+        lqr->result = want_gains ? FGLQR_RESULT_POLICY : FGLQR_RESULT_TRAJECTORY;
+        fglqr_clear_edits(&lqr->data);
+    }
+    return status;
+}
+
+fglqr_status fglqr_end_solve(fglqr_problem *lqr, fglqr_status status) {
+    if (status == FGLQR_OK) {
+        lqr->message[0] = lqr->cause[0] = '\0';
+    } else {
+        memcpy(lqr->cause, lqr->message, sizeof lqr->cause);
+    }
+    return status;
 }
 
 static fglqr_status solve(fglqr_problem *lqr, bool want_gains) {
     if (lqr == NULL) {
         return FGLQR_ERROR_ARGUMENT;
     }
-    lqr->result = FGLQR_RESULT_NONE;
-    fglqr_status status = want_gains ? require_gains(lqr) : FGLQR_OK;
-    if (status == FGLQR_OK) {
-        status = require_inputs(lqr);
-    }
-    if (status == FGLQR_OK) {
-        status = FGLQR_TYPED(&lqr->config, fglqr_update_factors)(lqr);
-    }
-    if (status == FGLQR_OK) {
-        status = solve_factors(lqr, want_gains);
-    }
-    if (status >= FGLQR_OK) {
-        lqr->result = want_gains ? FGLQR_RESULT_POLICY : FGLQR_RESULT_TRAJECTORY;
-        lqr->result_outdated = false;
-    }
-    if (status == FGLQR_OK) {
-        lqr->message[0] = '\0';
-    }
-    return status;
+    const fglqr_status status = check_request(lqr, want_gains);
+    return fglqr_end_solve(lqr, status == FGLQR_OK ? run(lqr, want_gains) : status);
 }
 
 fglqr_status fglqr_solve(fglqr_problem *lqr) {

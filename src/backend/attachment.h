@@ -1,28 +1,64 @@
-/* Which backend serves a problem. */
+/* The backend that serves a problem. */
 #ifndef FGLQR_SRC_BACKEND_ATTACHMENT_H
 #define FGLQR_SRC_BACKEND_ATTACHMENT_H
 
 #include "problem/data.h"
 
-/* Attaches the built-in backend to a new problem. */
-void fglqr_start_built_in(fglqr_problem *lqr);
+#include <fglqr/backend.h>
 
-/* Detaches the backend, and gives up the problem's share of it. */
-void fglqr_release_backend(fglqr_attachment *backend);
+/* One backend, and its workspace for one problem. */
+typedef struct fglqr_attachment {
+    const fglqr_backend_ops *ops;
+    fglqr_backend *handle; /* NULL for the built-in backend */
+    void *workspace;
+    size_t workspace_bytes;
+    void *allocation;    /* what to free, if the library allocated the workspace */
+    uint32_t abilities;  /* fglqr_ability bits */
+    fglqr_config config; /* as the backend sees it: QR, unless it takes Hessians */
+} fglqr_attachment;
 
-/* Refuses finite dynamics weights that the backend cannot take. */
-fglqr_status fglqr_offer_weights(fglqr_problem *lqr, const fglqr_attachment *backend,
-                                 const void *weight);
+typedef struct fglqr_backend_state {
+    fglqr_attachment attached;
+    uint8_t changed;     /* fglqr_change bits, gathered for its next solve */
+    bool built_in_stale; /* the built-in backend has missed a change of the matrices */
+    char *why;           /* FGLQR_MESSAGE_SIZE bytes, for a solve */
+    void *built_in_workspace;
+#if FGLQR_WITH_OPTIMALITY
+    void *input_factors; /* see backend/policy.h */
+#endif
+} fglqr_backend_state;
+
+static inline void fglqr_note_changes(fglqr_backend_state *backend, unsigned changes) {
+    backend->changed |= (uint8_t)changes;
+}
+
+static inline bool fglqr_takes_hessians(const fglqr_backend_state *backend) {
+    return FGLQR_WITH_CHOLESKY &&
+           backend->attached.config.elimination == FGLQR_ELIMINATION_CHOLESKY;
+}
+
+/* Fills in all but the workspace, and refuses a problem whose size or precision is beyond the
+ * backend. A NULL handle is the built-in one. */
+fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend *handle,
+                                    fglqr_attachment *candidate);
 
 /* Refuses, naming the backend and `what`, unless it has that ability. */
-fglqr_status fglqr_require_ability(fglqr_problem *lqr, const fglqr_attachment *backend,
+fglqr_status fglqr_require_ability(const fglqr_data *data, const fglqr_attachment *candidate,
                                    fglqr_ability ability, const char *what);
 
-/* The buffer for a backend's `why`, emptied. */
-char *fglqr_backend_why(fglqr_problem *lqr);
+/* Refuses finite dynamics weights that the backend cannot take. */
+fglqr_status fglqr_check_weights(const fglqr_data *data, const fglqr_attachment *candidate,
+                                 const void *weight);
 
-/* Words the failure that a backend reported there. */
-fglqr_status fglqr_report_backend(fglqr_problem *lqr, const fglqr_attachment *backend,
-                                  fglqr_status status);
+/* Attaches the candidate to its memory and, only if that works, detaches the old backend. */
+fglqr_status fglqr_attach(const fglqr_data *data, fglqr_backend_state *backend,
+                          fglqr_attachment *candidate, void *memory);
+
+/* Detaches the backend, and drops the problem's reference to it. */
+void fglqr_detach(fglqr_backend_state *backend);
+
+/* Reports a failure with the `why` that the backend wrote. */
+fglqr_status fglqr_report_backend(const fglqr_data *data, const fglqr_attachment *candidate,
+                                  fglqr_status status, char *why);
 
 #endif

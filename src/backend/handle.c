@@ -1,4 +1,5 @@
 #include "backend/handle.h"
+#include "base/status.h"
 #include "base/text.h"
 
 _Static_assert(sizeof(fglqr_backend) <= sizeof(fglqr_backend_storage), "a handle fits its storage");
@@ -57,12 +58,12 @@ fglqr_status fglqr_backend_init(const fglqr_backend_ops *ops, const char *option
         return status;
     }
     *backend = (fglqr_backend *)storage;
-    **backend = (fglqr_backend){.ops = ops, .device = device, .shares = 1};
+    **backend = (fglqr_backend){.ops = ops, .device = device, .references = 1};
     return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
 }
 
 void fglqr_backend_close(fglqr_backend *backend) {
-    if (backend == NULL || --backend->shares > 0) {
+    if (backend == NULL || --backend->references > 0) {
         return;
     }
     if (FGLQR_OPTIONAL_OP(backend->ops, close) != NULL) {

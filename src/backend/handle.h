@@ -9,9 +9,9 @@ struct fglqr_backend {
     const fglqr_backend_ops *ops;
     void *device;
 #if FGLQR_WITH_OS
-    _Atomic int shares;
+    _Atomic int references;
 #else
-    int shares;
+    int references;
 #endif
     /* Runs last, once the device is closed: frees the handle and unloads `library`. May be NULL. */
     void (*dispose)(fglqr_backend *backend);

@@ -10,13 +10,17 @@ typedef double widest;
 typedef float widest;
 #endif
 
-static bool is_wide(fglqr_precision precision) {
+static bool is_double(fglqr_precision precision) {
     return FGLQR_WITH_FLOAT64 && precision == FGLQR_FLOAT64;
 }
 
+static widest number_at(fglqr_numbers numbers, size_t index) {
+    return is_double(numbers.precision) ? ((const widest *)numbers.data)[index]
+                                        : (widest)((const float *)numbers.data)[index];
+}
+
 unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
-    const widest value = is_wide(numbers.precision) ? *(const widest *)numbers.data
-                                                    : (widest)(*(const float *)numbers.data);
+    const widest value = number_at(numbers, 0);
     if (isnan(value)) {
         return FGLQR_NUMBER_NAN;
     }
@@ -25,10 +29,10 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
     if (isinf(value)) {
         return sign | FGLQR_NUMBER_INFINITE;
     }
-    if (!is_wide(stored) && size > (widest)FLT_MAX) {
+    if (!is_double(stored) && size > (widest)FLT_MAX) {
         return sign | FGLQR_NUMBER_TOO_LARGE;
     }
-    const bool subnormal = is_wide(stored) ? !isnormal(size) : size < (widest)FLT_MIN;
+    const bool subnormal = is_double(stored) ? !isnormal(size) : size < (widest)FLT_MIN;
     return subnormal && size > 0 ? sign | FGLQR_NUMBER_TOO_SMALL : sign;
 }
 
@@ -85,8 +89,9 @@ SCAN bool doubles_are_within(const double *values, size_t count, double limit) {
 
 SCAN bool scan(fglqr_numbers numbers, size_t count, fglqr_precision stored) {
 #if FGLQR_WITH_FLOAT64
-    if (is_wide(numbers.precision)) {
-        return doubles_are_within(numbers.data, count, is_wide(stored) ? DBL_MAX : (double)FLT_MAX);
+    if (is_double(numbers.precision)) {
+        return doubles_are_within(numbers.data, count,
+                                  is_double(stored) ? DBL_MAX : (double)FLT_MAX);
     }
 #endif
     (void)stored;
@@ -110,15 +115,29 @@ bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision store
 }
 
 void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count) {
-    if (is_wide(precision) == is_wide(from.precision)) {
+    if (is_double(precision) == is_double(from.precision)) {
         memcpy(to, from.data, count * fglqr_number_size(precision));
-    } else if (is_wide(precision)) {
+    } else if (is_double(precision)) {
         for (size_t i = 0; i < count; i++) {
             ((widest *)to)[i] = (widest)((const float *)from.data)[i];
         }
     } else {
         for (size_t i = 0; i < count; i++) {
             ((float *)to)[i] = (float)((const widest *)from.data)[i];
+        }
+    }
+}
+
+void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t rows,
+                              size_t columns) {
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            const widest value = number_at(from, i * columns + j);
+            if (is_double(precision)) {
+                ((widest *)to)[j * rows + i] = value;
+            } else {
+                ((float *)to)[j * rows + i] = (float)value;
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 #ifndef FGLQR_SRC_BASE_NUMBERS_H
 #define FGLQR_SRC_BASE_NUMBERS_H
 
-#include "problem/data.h"
+#include "base/typed.h"
 
 typedef struct fglqr_numbers {
     const void *data;
@@ -26,6 +26,10 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored);
 bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision stored);
 
 void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count);
+
+/* The same, and transposes: `from` is rows x columns, and `to` becomes columns x rows. */
+void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t rows,
+                              size_t columns);
 
 static inline fglqr_numbers fglqr_skip(fglqr_numbers numbers, size_t count) {
     numbers.data = (const char *)numbers.data + count * fglqr_number_size(numbers.precision);

@@ -29,14 +29,8 @@ static void put_integer(text_cursor *text, int value) {
     put_count(text, value < 0 ? 0U - (unsigned)value : (unsigned)value);
 }
 
-fglqr_status fglqr_explain(char *why, size_t why_size, fglqr_status status, const char *format,
-                           ...) {
-    if (why == NULL || why_size == 0) {
-        return status;
-    }
+static void format_message(char *why, size_t why_size, const char *format, va_list arguments) {
     text_cursor text = {why, why + why_size - 1};
-    va_list arguments;
-    va_start(arguments, format);
     for (; *format != '\0'; format++) {
         if (*format != '%') {
             put_character(&text, *format);
@@ -51,7 +45,24 @@ fglqr_status fglqr_explain(char *why, size_t why_size, fglqr_status status, cons
             format++;
         }
     }
-    va_end(arguments);
     *text.next = '\0';
+}
+
+fglqr_status fglqr_explain(char *why, size_t why_size, fglqr_status status, const char *format,
+                           ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    if (why != NULL && why_size > 0) {
+        format_message(why, why_size, format, arguments);
+    }
+    va_end(arguments);
+    return status;
+}
+
+fglqr_status fglqr_report(char *why, fglqr_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(why, FGLQR_MESSAGE_SIZE, format, arguments);
+    va_end(arguments);
     return status;
 }

@@ -14,11 +14,7 @@
 fglqr_status fglqr_explain(char *why, size_t why_size, fglqr_status status, const char *format, ...)
     FGLQR_PRINTF(4);
 
-/* Whether this is one of the errors that fglqr.h lists. A backend may return anything. */
-static inline bool fglqr_is_error(fglqr_status status) {
-    return (status < 0 && status >= FGLQR_ERROR_MEMORY) ||
-           (status <= FGLQR_ERROR_INDEFINITE && status >= FGLQR_ERROR_INFEASIBLE) ||
-           (status <= FGLQR_ERROR_UNSUPPORTED && status >= FGLQR_ERROR_BACKEND);
-}
+/* The same for a `why` of FGLQR_MESSAGE_SIZE bytes. */
+fglqr_status fglqr_report(char *why, fglqr_status status, const char *format, ...) FGLQR_PRINTF(3);
 
 #endif

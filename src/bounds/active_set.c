@@ -15,7 +15,7 @@ static void place_origin(bounded_solver *s, size_t i) {
     const real origin = s->side[i] == FREE ? 0 : held_bound(s, i);
     s->trial[i] += s->origin[i] - origin;
     s->origin[i] = origin;
-    s->lqr->changed |= FGLQR_CHANGED_DYNAMICS;
+    fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_DYNAMICS);
 }
 
 /* Returns how many entries changed side. */
@@ -60,7 +60,7 @@ search_outcome TYPED(fglqr_search_active_set)(bounded_solver *s, bool solved) {
         }
     }
     for (;; solved = false) {
-        if (!solved && s->lqr->iterations >= s->limit) {
+        if (!solved && s->solver.outputs->iterations >= s->limit) {
             return SEARCH_AT_LIMIT;
         }
         if (s->setbacks > MAX_SETBACKS ||

@@ -4,7 +4,7 @@
 #include <string.h>
 
 static void copy_stages(const bounded_solver *s, fglqr_field field, real *to, size_t block) {
-    const fglqr_input *input = &s->lqr->inputs[field];
+    const fglqr_input *input = &s->solver.data->inputs[field];
     for (size_t k = 0; k < s->horizon; k++) {
         memcpy(to + k * block, (const real *)input->data + k * input->stride, block * sizeof *to);
     }
@@ -25,7 +25,7 @@ fglqr_status TYPED(fglqr_gather_bounds)(bounded_solver *s) {
     for (size_t i = 0; i < s->entries; i++) {
         if (s->lower[i] > s->upper[i]) {
             const char *name = is_state(s, i) ? "X" : "U";
-            return FGLQR_REPORT(s->lqr, FGLQR_ERROR_VALUE,
+            return fglqr_report(s->solver.data->message, FGLQR_ERROR_VALUE,
                                 "%s_MIN is above %s_MAX at stage %zu, index %zu", name, name,
                                 stage_of(s, i), index_of(s, i));
         }
@@ -39,9 +39,9 @@ fglqr_status TYPED(fglqr_gather_bounds)(bounded_solver *s) {
 
 /* Adds to X the response of the dynamics to what clipping did to U. */
 static void follow_inputs(bounded_solver *s) {
-    const fglqr_factors *user = &s->lqr->factors;
-    const real *u = s->lqr->u;
-    real *x = s->lqr->x;
+    const fglqr_factors *user = s->user;
+    const real *u = s->solver.outputs->u;
+    real *x = s->solver.outputs->x;
     real *drift = s->scratch;
     real *next = s->scratch + s->n;
     memset(drift, 0, s->n * sizeof *drift);
@@ -69,8 +69,8 @@ static real placed_in_box(const bounded_solver *s, size_t i, real value) {
 }
 
 fglqr_status TYPED(fglqr_publish)(bounded_solver *s, bool converged) {
-    real *u = s->lqr->u;
-    real *x = s->lqr->x;
+    real *u = s->solver.outputs->u;
+    real *x = s->solver.outputs->x;
     const size_t states = s->entries - s->first_state;
     for (size_t i = 0; i < s->first_state; i++) {
         const real value = s->origin[i] + s->trial[i];
@@ -79,7 +79,7 @@ fglqr_status TYPED(fglqr_publish)(bounded_solver *s, bool converged) {
     for (size_t i = 0; i < states; i++) {
         x[i] = s->origin[s->first_state + i] + s->trial[s->first_state + i];
     }
-    memcpy(x, s->lqr->factors.x0, s->n * sizeof *x);
+    memcpy(x, s->user->x0, s->n * sizeof *x);
     if (converged) {
         for (size_t i = s->first_state; i < s->bounded; i++) {
             x[i - s->first_state] = placed_in_box(s, i, x[i - s->first_state]);
@@ -90,13 +90,13 @@ fglqr_status TYPED(fglqr_publish)(bounded_solver *s, bool converged) {
     follow_inputs(s);
     for (size_t i = 0; i < states; i++) {
         if (!isfinite(x[i])) {
-            return FGLQR_REPORT(s->lqr, FGLQR_ERROR_OVERFLOW,
+            return fglqr_report(s->solver.data->message, FGLQR_ERROR_OVERFLOW,
                                 "X overflows at stage %zu under the inputs found by the iteration "
                                 "limit",
                                 i / s->n);
         }
     }
-    return FGLQR_REPORT(s->lqr, FGLQR_ITERATION_LIMIT,
+    return fglqr_report(s->solver.data->message, FGLQR_ITERATION_LIMIT,
                         "stopped at the iteration limit of %d: U is inside its bounds but not "
                         "optimal, and X may be outside its own",
                         s->settings.iteration_limit);

@@ -38,8 +38,8 @@ static real input_scale(const bounded_solver *s, const real *b, size_t j) {
 
 /* The most by which the inputs and the weighted rows of stage k can lower y'x. */
 static real stage_relief(const bounded_solver *s, size_t k, const real *costate, real reach) {
-    const real *b = block_at(s->lqr->factors.b, k);
-    const real *weight = s->lqr->factors.weight;
+    const real *b = block_at(s->user->b, k);
+    const real *weight = s->user->weight;
     real relief = 0;
     for (size_t j = 0; j < s->m; j++) {
         real influence = 0;
@@ -68,7 +68,7 @@ static bool proves_infeasible(bounded_solver *s, size_t first, size_t last, real
     real needed = 0;
     real relief = 0;
     for (size_t k = stage_of(s, last); k > 0; k--) {
-        const real *a = block_at(s->lqr->factors.a, k < s->horizon ? k : 0);
+        const real *a = block_at(s->user->a, k < s->horizon ? k : 0);
         for (size_t j = 0; j < n; j++) {
             const size_t i = entry_at(s, k, s->m + j);
             costate[j] = i >= first && i <= last ? weight_of(s, i) : 0;
@@ -103,13 +103,13 @@ fglqr_status TYPED(fglqr_check_feasible)(bounded_solver *s) {
     const char *field = trial_stretch(s, worst) > 0 ? "X_MAX" : "X_MIN";
     const real unlimited = (real)INFINITY;
     if (proves_infeasible(s, worst, worst, unlimited)) {
-        return FGLQR_REPORT(s->lqr, FGLQR_ERROR_INFEASIBLE,
+        return fglqr_report(s->solver.data->message, FGLQR_ERROR_INFEASIBLE,
                             "infeasible: no allowed inputs can meet %s at stage %zu, index %zu",
                             field, stage_of(s, worst), index_of(s, worst));
     }
     const bool exhausted = s->stiffest >= FIRM && TYPED(fglqr_is_stiffest)(s, worst);
     if (proves_infeasible(s, s->first_state, s->bounded - 1, exhausted ? REACH : unlimited)) {
-        return FGLQR_REPORT(s->lqr, FGLQR_ERROR_INFEASIBLE,
+        return fglqr_report(s->solver.data->message, FGLQR_ERROR_INFEASIBLE,
                             "infeasible: the bounds conflict, above all %s at stage %zu, index %zu",
                             field, stage_of(s, worst), index_of(s, worst));
     }

@@ -195,7 +195,7 @@ fglqr_status TYPED(fglqr_search_lagrangian)(bounded_solver *s, lagrangian_start 
         status = update_multipliers(s);
         TYPED(fglqr_relax_inputs)(s, FIRM); /* a line search moves rigid ones one at a time */
     }
-    while (status == FGLQR_ITERATION_LIMIT && s->lqr->iterations < s->limit) {
+    while (status == FGLQR_ITERATION_LIMIT && s->solver.outputs->iterations < s->limit) {
         const fglqr_status solved = TYPED(fglqr_solve_with_springs)(s);
         if (solved == FGLQR_OK) {
             TYPED(fglqr_measure_trial)(s);

@@ -1,18 +1,21 @@
 /* Where a bounded solve's arrays lie. */
 #include "bounds/solver.h"
 
+enum { DEFAULT_ITERATION_LIMIT = 500 };
+
 static real *take(fglqr_arena *arena, size_t blocks, size_t numbers) {
     return fglqr_arena_take(arena, blocks, numbers * sizeof(real));
 }
 
-bounds_settings *TYPED(fglqr_lay_out_solver)(const fglqr_config *config, fglqr_arena *arena) {
+fglqr_bounds *TYPED(fglqr_lay_out_bounds)(const fglqr_config *config, fglqr_arena *arena) {
     const size_t n = (size_t)config->states;
     const size_t m = (size_t)config->inputs;
     const size_t horizon = (size_t)config->horizon;
     const size_t stages = horizon + 1;
     const size_t width = m + n;
     bounded_solver *placed = fglqr_arena_take(arena, 1, sizeof *placed);
-    bounded_solver s = {.n = n, .m = m, .horizon = horizon};
+    bounded_solver s = {
+        .settings = {DEFAULT_ITERATION_LIMIT, true}, .n = n, .m = m, .horizon = horizon};
     s.first_state = horizon * m;
     s.entries = s.first_state + stages * n;
 

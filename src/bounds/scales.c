@@ -29,7 +29,7 @@ static real hessian_diagonal(const bounded_solver *s, const real *cost, size_t w
 /* Adds to each state's curvature the inverse of its variance, were the inputs and the dynamics
  * noise with their own curvature as its inverse variance. Correlations are left out. */
 static void add_effort(const bounded_solver *s, size_t k, real *curvature) {
-    const fglqr_factors *user = &s->lqr->factors;
+    const fglqr_factors *user = s->user;
     const real *a = block_at(user->a, k);
     const real *b = block_at(user->b, k);
     const real *weight = user->weight;
@@ -58,7 +58,7 @@ static void add_effort(const bounded_solver *s, size_t k, real *curvature) {
 }
 
 static void stage_curvature(const bounded_solver *s, size_t k, real *curvature) {
-    const fglqr_factors *user = &s->lqr->factors;
+    const fglqr_factors *user = s->user;
     const real *b = block_at(user->b, k);
     const size_t width = s->m + s->n;
     for (size_t c = 0; c < width; c++) {
@@ -92,7 +92,7 @@ static real largest_term(const bounded_solver *s, fglqr_blocks blocks, size_t co
 }
 
 static real data_cost(const bounded_solver *s, const real *state_cost) {
-    const fglqr_factors *user = &s->lqr->factors;
+    const fglqr_factors *user = s->user;
     const size_t n = s->n;
     const real terms[] = {
         largest_term(s, (fglqr_blocks){user->x0, 0}, n, state_cost, 1),
@@ -115,7 +115,7 @@ void TYPED(fglqr_estimate_curvature)(bounded_solver *s) {
     const size_t samples[] = {0, s->horizon / 2, s->horizon - 1};
     real *sample = s->scratch;
     memset(s->curvature, 0, width * sizeof(real));
-    for (size_t i = 0; i < (s->lqr->config.time_varying ? 3U : 1U); i++) {
+    for (size_t i = 0; i < (s->solver.data->config.time_varying ? 3U : 1U); i++) {
         stage_curvature(s, samples[i], sample);
         if (s->bounded > s->first_state) {
             add_effort(s, samples[i], sample);
@@ -135,8 +135,8 @@ void TYPED(fglqr_estimate_curvature)(bounded_solver *s) {
 
 /* A state carries the round-off of the terms that it is the sum of. */
 static real size_of_terms(const bounded_solver *s, size_t i) {
-    const real *a = block_at(s->lqr->factors.a, 0) + i * s->n;
-    const real *b = block_at(s->lqr->factors.b, 0) + i * s->m;
+    const real *a = block_at(s->user->a, 0) + i * s->n;
+    const real *b = block_at(s->user->b, 0) + i * s->m;
     real sum = 0;
     for (size_t c = 0; c < s->m + s->n; c++) {
         sum += real_abs(c < s->m ? b[c] : a[c - s->m]) * s->size[c];

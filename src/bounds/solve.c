@@ -20,7 +20,7 @@ static fglqr_status solve_for_gains(bounded_solver *s) {
     if (i == s->bounded) {
         return status;
     }
-    return FGLQR_REPORT(s->lqr, FGLQR_ERROR_UNSUPPORTED,
+    return fglqr_report(s->solver.data->message, FGLQR_ERROR_UNSUPPORTED,
                         "the bound %s_%s is active at stage %zu, index %zu, so no gains are "
                         "optimal: use fglqr_solve()",
                         is_state(s, i) ? "X" : "U", s->trial[i] > s->upper[i] ? "MAX" : "MIN",
@@ -48,18 +48,18 @@ static fglqr_status search_with_springs(bounded_solver *s, bool solved) {
     return status;
 }
 
-/* One try, from whatever the legacy holds, until lqr->iterations reaches `limit`. */
+/* One try, from whatever the legacy holds, until the iterations reach `limit`. */
 static fglqr_status attempt(bounded_solver *s, int limit) {
     s->limit = limit;
-    const bool any_held = s->legacy == LEFT_UNFINISHED || TYPED(fglqr_recall)(s);
-    if (!any_held) {
+    const bool warm = s->legacy == LEFT_UNFINISHED || TYPED(fglqr_recall)(s);
+    if (!warm) {
         s->legacy = LEFT_NOTHING;
         const fglqr_status status = TYPED(fglqr_solve_without_springs)(s, false);
         if (status != FGLQR_OK || first_active(s) == s->bounded) {
             return status;
         }
     }
-    const fglqr_status status = search_with_springs(s, !any_held);
+    const fglqr_status status = search_with_springs(s, !warm);
     if (status < 0) {
         return status;
     }
@@ -73,7 +73,7 @@ static fglqr_status solve_for_trajectory(bounded_solver *s) {
         const fglqr_status status =
             attempt(s, limit < WARM_START_PATIENCE ? limit : WARM_START_PATIENCE);
         const bool open = status > 0 || status == FGLQR_ERROR_INFEASIBLE || is_numerical(status);
-        if (!open || s->lqr->iterations >= limit) {
+        if (!open || s->solver.outputs->iterations >= limit) {
             return status;
         }
         s->legacy = LEFT_NOTHING;
@@ -81,30 +81,43 @@ static fglqr_status solve_for_trajectory(bounded_solver *s) {
     return attempt(s, limit);
 }
 
-fglqr_status TYPED(fglqr_solve_bounded)(fglqr_problem *lqr, bool want_gains) {
-    bounded_solver *s = lqr->bounds;
-    s->lqr = lqr;
+static bool any_held(const bounded_solver *s) {
+    size_t i = 0;
+    while (i < s->bounded && s->side[i] == FREE) {
+        i++;
+    }
+    return i < s->bounded;
+}
+
+fglqr_status TYPED(fglqr_solve_bounded)(fglqr_bounds *bounds, const fglqr_graph_solver *solver,
+                                        const fglqr_factors *factors, bool want_gains) {
+    bounded_solver *s = (bounded_solver *)bounds;
+    fglqr_outputs *outputs = solver->outputs;
+    s->solver = *solver;
+    s->user = factors;
     s->has_trial = false;
     s->latest = FGLQR_OK;
-    lqr->iterations = 0;
-    if (lqr->bounds_changed && TYPED(fglqr_gather_bounds)(s) != FGLQR_OK) {
+    outputs->iterations = 0;
+    if ((solver->data->edits.traits & FGLQR_IS_BOUND) &&
+        TYPED(fglqr_gather_bounds)(s) != FGLQR_OK) {
         return FGLQR_ERROR_VALUE;
     }
     TYPED(fglqr_review_legacy)(s);
-    lqr->bounds_changed = false;
 
     const fglqr_status status = want_gains ? solve_for_gains(s) : solve_for_trajectory(s);
     if (status < 0 || want_gains) {
         s->legacy = LEFT_NOTHING;
     } else {
-        memcpy(s->last_start, lqr->x, 2 * s->n * sizeof(real));
+        memcpy(s->last_start, outputs->x, 2 * s->n * sizeof(real));
     }
     s->stopped = status == FGLQR_ITERATION_LIMIT;
     if (!s->stopped) {
         s->spent = 0;
     } else if (s->spent <= WARM_START_PATIENCE) {
-        s->spent += lqr->iterations;
+        s->spent += outputs->iterations;
     }
-    lqr->reused = lqr->reused && lqr->iterations == 1;
+    outputs->reused = outputs->reused && outputs->iterations == 1;
+    outputs->bound_active =
+        s->stopped || (status == FGLQR_OK && s->legacy != LEFT_NOTHING && any_held(s));
     return status;
 }

@@ -13,7 +13,7 @@
 #define FGLQR_SRC_BOUNDS_SOLVER_H
 
 #include "base/real.h"
-#include "bounds/settings.h"
+#include "bounds/bounds.h"
 
 #define BY_BITS(in_float32, in_float64) ((real)(FGLQR_BITS == 32 ? (in_float32) : (in_float64)))
 
@@ -37,8 +37,9 @@ typedef struct lagrangian_progress {
 } lagrangian_progress;
 
 typedef struct bounded_solver {
-    bounds_settings settings;
-    fglqr_problem *lqr;
+    fglqr_bounds settings;
+    fglqr_graph_solver solver;
+    const fglqr_factors *user; /* the graph without springs */
     size_t n, m, horizon;
 
     /* An array of entries holds all of U, then all of X. */
@@ -66,7 +67,7 @@ typedef struct bounded_solver {
     bool *stale;                       /* by stage: it lags behind the springs */
     bool backend_has_springs;          /* the backend saw this graph last, not the user's */
 
-    int limit;           /* on lqr->iterations, for the attempt at hand */
+    int limit;           /* on the iterations, for the attempt at hand */
     bool has_trial;      /* some graph of this solve has been solved */
     fglqr_status latest; /* of the latest graph solve */
 
@@ -164,7 +165,7 @@ static inline const real *block_at(fglqr_blocks blocks, size_t k) {
 }
 
 static inline bool uses_hessians(const bounded_solver *s) {
-    return s->lqr->backend.config.elimination == FGLQR_ELIMINATION_CHOLESKY;
+    return fglqr_takes_hessians(s->solver.backend);
 }
 
 /* Whether a graph with other springs might yet be solved. */

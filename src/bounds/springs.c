@@ -11,7 +11,7 @@ typedef struct stage_cost {
 
 void TYPED(fglqr_springs_changed)(bounded_solver *s, uint32_t what) {
     memset(s->stale, true, (s->horizon + 1) * sizeof *s->stale);
-    s->lqr->changed |= what | FGLQR_CHANGED_VECTORS;
+    fglqr_note_changes(s->solver.backend, what | FGLQR_CHANGED_VECTORS);
 }
 
 void TYPED(fglqr_hold)(bounded_solver *s, size_t i, bound_side side) {
@@ -21,7 +21,7 @@ void TYPED(fglqr_hold)(bounded_solver *s, size_t i, bound_side side) {
     if (is_state(s, i) && k > 0) {
         s->stale[k - 1] = true; /* its offset depends on this entry's origin */
     }
-    s->lqr->changed |= FGLQR_CHANGED_COSTS | FGLQR_CHANGED_VECTORS;
+    fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_COSTS | FGLQR_CHANGED_VECTORS);
 }
 
 /* sum += scale * matrix * z. Most origins are sparse, so it goes by columns. */
@@ -88,7 +88,7 @@ static void add_springs(bounded_solver *s, stage_cost cost, size_t column, size_
 }
 
 static void build_cost(bounded_solver *s, size_t k) {
-    const fglqr_factors *user = &s->lqr->factors;
+    const fglqr_factors *user = s->user;
     const bool terminal = k == s->horizon;
     const bool hessians = uses_hessians(s);
     const size_t n = s->n;
@@ -116,7 +116,7 @@ static void build_cost(bounded_solver *s, size_t k) {
 
 /* The new offset is what the origin lacks to obey the dynamics. */
 static void build_offset(bounded_solver *s, size_t k) {
-    const fglqr_factors *user = &s->lqr->factors;
+    const fglqr_factors *user = s->user;
     const size_t n = s->n;
     const real *x = s->origin + s->first_state + k * n;
     real *offset = s->offset + k * n;
@@ -132,9 +132,9 @@ static void build_offset(bounded_solver *s, size_t k) {
 }
 
 static fglqr_factors build_graph(bounded_solver *s) {
-    fglqr_factors graph = s->lqr->factors;
+    fglqr_factors graph = *s->user;
     const size_t width = s->m + s->n;
-    const bool origin_moved = (s->lqr->changed & FGLQR_CHANGED_DYNAMICS) != 0;
+    const bool origin_moved = (s->solver.backend->changed & FGLQR_CHANGED_DYNAMICS) != 0;
     for (size_t k = 0; k <= s->horizon; k++) {
         if (s->stale[k]) {
             build_cost(s, k);
@@ -162,37 +162,37 @@ static fglqr_factors build_graph(bounded_solver *s) {
     return graph;
 }
 
-static fglqr_status solve_graph(bounded_solver *s, const fglqr_factors *graph, bool want_gains) {
-    fglqr_problem *lqr = s->lqr;
-    lqr->iterations++;
-    s->latest = fglqr_dispatch(lqr, graph, want_gains);
+static fglqr_status solve_graph(bounded_solver *s, const fglqr_graph_solver *solver,
+                                const fglqr_factors *graph, bool want_gains) {
+    s->solver.outputs->iterations++;
+    s->latest = fglqr_solve_graph(solver, graph, want_gains);
     if (s->latest == FGLQR_OK) {
         s->has_trial = true;
-        memcpy(s->trial, lqr->u, s->first_state * sizeof(real));
-        memcpy(s->trial + s->first_state, lqr->x, (s->entries - s->first_state) * sizeof(real));
+        memcpy(s->trial, s->solver.outputs->u, s->first_state * sizeof(real));
+        memcpy(s->trial + s->first_state, s->solver.outputs->x,
+               (s->entries - s->first_state) * sizeof(real));
     }
     return s->latest;
 }
 
 fglqr_status TYPED(fglqr_solve_without_springs)(bounded_solver *s, bool want_gains) {
     if (s->backend_has_springs) {
-        s->lqr->changed = FGLQR_CHANGED_ALL;
+        fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_ALL);
         s->backend_has_springs = false;
     }
-    return solve_graph(s, &s->lqr->factors, want_gains);
+    return solve_graph(s, &s->solver, s->user, want_gains);
 }
 
 fglqr_status TYPED(fglqr_solve_with_springs)(bounded_solver *s) {
-    fglqr_problem *lqr = s->lqr;
     const fglqr_factors graph = build_graph(s);
     s->backend_has_springs = true;
 
     /* Stiff springs are what the forward sweep is worst at, so it runs only if it is forced. */
-    const fglqr_schedule order = lqr->order;
-    if (order == FGLQR_SCHEDULE_AUTO) {
-        lqr->order = FGLQR_SCHEDULE_BACKWARD;
+    fglqr_schedule_settings schedule = *s->solver.schedule;
+    if (schedule.order == FGLQR_SCHEDULE_AUTO) {
+        schedule.order = FGLQR_SCHEDULE_BACKWARD;
     }
-    const fglqr_status status = solve_graph(s, &graph, false);
-    lqr->order = order;
-    return status;
+    fglqr_graph_solver solver = s->solver;
+    solver.schedule = &schedule;
+    return solve_graph(s, &solver, &graph, false);
 }

@@ -7,7 +7,7 @@
 /* Whether x0 is nearer to where the last plan led than to where it began. If so, the horizon has
  * receded by a stage. Each state has one vote, whatever its unit. */
 static bool time_has_advanced(const bounded_solver *s) {
-    const real *x0 = s->lqr->factors.x0;
+    const real *x0 = s->user->x0;
     real votes = 0;
     for (size_t i = 0; i < s->n; i++) {
         const real from_start = real_abs(x0[i] - s->last_start[i]);
@@ -52,8 +52,8 @@ static void zero_origin(bounded_solver *s) {
 }
 
 void TYPED(fglqr_review_legacy)(bounded_solver *s) {
-    const bool moved_on = s->lqr->result_outdated ||
-                          memcmp(s->lqr->factors.x0, s->last_start, s->n * sizeof(real)) != 0;
+    const bool moved_on = fglqr_edited_beyond_x0(s->solver.data) ||
+                          memcmp(s->user->x0, s->last_start, s->n * sizeof(real)) != 0;
     if (!s->settings.warm_start || (moved_on && s->spent > WARM_START_PATIENCE)) {
         s->legacy = LEFT_NOTHING;
     } else if (moved_on && s->legacy == LEFT_UNFINISHED) {
@@ -89,7 +89,7 @@ bool TYPED(fglqr_recall)(bounded_solver *s) {
 
 void TYPED(fglqr_restart_from_multipliers)(bounded_solver *s) {
     zero_origin(s);
-    for (size_t i = 0; i < s->bounded && s->lqr->iterations > 0; i++) {
+    for (size_t i = 0; i < s->bounded && s->solver.outputs->iterations > 0; i++) {
         hold_if_bounded(s, i, (s->multiplier[i] > 0) - (s->multiplier[i] < 0));
     }
     TYPED(fglqr_springs_changed)(s, FGLQR_CHANGED_ALL);

@@ -1,20 +1,20 @@
-/* From the user's costs to whitened least-squares factors. */
+/* The factor graph of the user's data, built again only where that has changed. */
 #ifndef FGLQR_SRC_FACTORS_FACTORS_H
 #define FGLQR_SRC_FACTORS_FACTORS_H
 
-#include "problem/data.h"
+#include "backend/attachment.h"
 
-/* Refuses the Q or R that stands in lqr->scratch if it is asymmetric or indefinite. */
-FGLQR_DECLARE_TYPED(fglqr_status, fglqr_check_cost,
-                    (fglqr_problem * lqr, const char *name, int stage, int side,
-                     bool from_float32));
+typedef struct fglqr_factor_store {
+    fglqr_factors graph; /* what a backend reads */
+    void *cost, *terminal_cost, *target, *gradient;
+    int first_singular_r; /* the first stage whose R is singular, or N */
+    bool hessians;        /* the costs are Hessians, not their Cholesky factors */
+} fglqr_factor_store;
 
-/* Brings lqr->factors up to date with the inputs. */
-FGLQR_DECLARE_TYPED(fglqr_status, fglqr_update_factors, (fglqr_problem * lqr));
-
-/* Writes the upper triangle T, (m+n) x (m+n), with T'T = [R S'; S Q] of a stage below N. Refuses
- * an indefinite cost. Uses lqr->scratch. */
-FGLQR_DECLARE_TYPED(fglqr_status, fglqr_whiten_stage,
-                    (fglqr_problem * lqr, int stage, void *triangle));
+/* Brings the graph up to date with data->edits, in the form that the backend takes, and notes for
+ * the backend what changed. */
+FGLQR_DECLARE_TYPED(fglqr_status, fglqr_update_factors,
+                    (const fglqr_data *data, fglqr_factor_store *store,
+                     fglqr_backend_state *backend));
 
 #endif

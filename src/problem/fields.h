@@ -1,42 +1,56 @@
-/* The name, shape and stages of each field, and the checks that setting and getting share. */
+/* The field table: the name, shape, stages and traits of each field. Code asks it what a field is,
+ * and never the field's number. */
 #ifndef FGLQR_SRC_PROBLEM_FIELDS_H
 #define FGLQR_SRC_PROBLEM_FIELDS_H
 
-#include "problem/data.h"
+#include <fglqr/fglqr.h>
 
-typedef struct fglqr_field_shape {
-    const char *name;
+/* Inputs are stored by their number, and the table does not compile if one is beyond this. */
+enum { FGLQR_INPUT_COUNT = 16 };
+
+typedef enum fglqr_trait {
+    /* What an input is a part of. */
+    FGLQR_IS_DYNAMICS = 1 << 0,    /* A, B and the offset */
+    FGLQR_IS_COST_MATRIX = 1 << 1, /* Q, R and S */
+    FGLQR_IS_COST_VECTOR = 1 << 2, /* references and linear terms */
+    FGLQR_IS_INITIAL_STATE = 1 << 3,
+    FGLQR_IS_WEIGHT = 1 << 4,
+    FGLQR_IS_LOWER_BOUND = 1 << 5,
+    FGLQR_IS_UPPER_BOUND = 1 << 6,
+    /* What is asked of an input. */
+    FGLQR_IS_REQUIRED = 1 << 7,
+    FGLQR_IS_SEMIDEFINITE = 1 << 8,
+    /* Where an output comes from. */
+    FGLQR_IS_TRAJECTORY = 1 << 9,
+    FGLQR_IS_POLICY = 1 << 10,
+    FGLQR_IS_COUNT = 1 << 11,
+    FGLQR_IS_OBJECTIVE = 1 << 12,  /* computed when asked, from the trajectory */
+    FGLQR_IS_OPTIMALITY = 1 << 13, /* computed when asked, with the gains too */
+
+    FGLQR_IS_MODEL = FGLQR_IS_DYNAMICS | FGLQR_IS_COST_MATRIX, /* a constant model holds it once */
+    FGLQR_IS_BOUND = FGLQR_IS_LOWER_BOUND | FGLQR_IS_UPPER_BOUND,
+    FGLQR_IS_COMPUTED = FGLQR_IS_OBJECTIVE | FGLQR_IS_OPTIMALITY,
+    FGLQR_IS_OUTPUT = FGLQR_IS_TRAJECTORY | FGLQR_IS_POLICY | FGLQR_IS_COUNT | FGLQR_IS_COMPUTED
+} fglqr_trait;
+
+/* Stages first to end - 1. */
+typedef struct fglqr_stage_range {
+    int first, end;
+} fglqr_stage_range;
+
+typedef struct fglqr_field_info {
+    const char *name; /* NULL if there is no such field */
+    unsigned traits;  /* fglqr_trait bits */
     int rows, columns;
     fglqr_stage_range stages;
-    const char *missing_switch; /* the config's member that leaves the field out, or NULL */
-} fglqr_field_shape;
+    const char *missing_switch; /* the config's member that disables the field, or NULL */
+} fglqr_field_info;
 
-/* `field` must be a known one. */
-fglqr_field_shape fglqr_describe_field(const fglqr_config *config, fglqr_field field);
+void fglqr_describe_field(const fglqr_config *config, fglqr_field field, fglqr_field_info *info);
 
-/* A, B, Q, R, S and the offset: what a constant model holds once. */
-static inline bool fglqr_is_model_field(fglqr_field field) {
-    return field <= FGLQR_OFFSET;
+/* How many stages below N have a model of their own. */
+static inline int fglqr_model_stages(const fglqr_config *config) {
+    return config->time_varying ? config->horizon : 1;
 }
-
-/* Whether A, B, Q or R has been set at that stage. */
-bool fglqr_is_present(const fglqr_problem *lqr, fglqr_field field, int stage);
-
-fglqr_status fglqr_report_missing(fglqr_problem *lqr, fglqr_field field, int stage);
-
-/* One call's numbers, as checked against the field. */
-typedef struct fglqr_access {
-    const char *name;
-    fglqr_field field;
-    int columns;
-    size_t block;             /* numbers a stage */
-    fglqr_stage_range stages; /* those that the call covers */
-    bool whole;               /* these are all of the field's stages */
-    bool repeated;            /* one block stands for several stages */
-} fglqr_access;
-
-fglqr_status fglqr_check_access(fglqr_problem *lqr, fglqr_field field, int stage,
-                                const void *values, size_t count, bool setting,
-                                fglqr_access *access);
 
 #endif

@@ -1,111 +1,60 @@
 #include "schedule/schedule.h"
-#include "backend/attachment.h"
+#include "backend/call.h"
 #include "backend/handle.h"
 
-/* What rules out the two-ended order for the life of the problem, or NULL. */
-static const char *lasting_obstacle(const fglqr_config *config) {
-    return !config->bidirectional                        ? "config.bidirectional"
-           : config->horizon < 2                         ? "a horizon of 2 or more"
-           : config->elimination != FGLQR_ELIMINATION_QR ? "QR, not Cholesky"
-                                                         : NULL;
+/* What the two-ended order needs and the config lacks, or NULL. */
+static const char *unmet_need(const fglqr_config *config) {
+    return !config->bidirectional ? "config.bidirectional"
+           : config->horizon < 2  ? "a horizon of 2 or more"
+           : FGLQR_WITH_CHOLESKY && config->elimination != FGLQR_ELIMINATION_QR ? "QR, not Cholesky"
+                                                                                : NULL;
 }
 
-static fglqr_status refuse_two_ends(fglqr_problem *lqr, const char *need) {
-    return FGLQR_REPORT(lqr, FGLQR_ERROR_UNSUPPORTED, "the two-ended order needs %s", need);
+fglqr_status fglqr_check_two_ended(const fglqr_data *data, const fglqr_attachment *backend) {
+    const char *need = unmet_need(&data->config);
+    return need != NULL ? fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
+                                       "the two-ended order needs %s", need)
+                        : fglqr_require_ability(data, backend, FGLQR_CAN_BIDIRECTIONAL,
+                                                "the two-ended (bidirectional) order");
 }
 
-static fglqr_status refuse_singular_r(fglqr_problem *lqr) {
-    int stage = 0;
-    while (stage < fglqr_model_stages(&lqr->config) - 1 &&
-           !(lqr->stage_flags[stage] & FGLQR_STAGE_SINGULAR_R)) {
-        stage++;
-    }
-    return FGLQR_REPORT(lqr, FGLQR_ERROR_UNSUPPORTED,
-                        "R at stage %d is singular; the two-ended order needs it definite", stage);
-}
-
-fglqr_status fglqr_plan(fglqr_problem *lqr, fglqr_task *task, bool want_gains) {
-    const fglqr_attachment *backend = &lqr->backend;
-    const int horizon = lqr->config.horizon;
-    const bool forced = lqr->order == FGLQR_SCHEDULE_BIDIRECTIONAL;
-    task->meeting_stage = 0;
-    if (forced && want_gains) {
-        return refuse_two_ends(lqr, "a solve without gains: only the backward order yields them");
-    }
-    if (forced && !task->factors->inputs_definite) {
-        return refuse_singular_r(lqr);
-    }
-    if (lqr->order == FGLQR_SCHEDULE_BACKWARD || want_gains || !task->factors->inputs_definite ||
-        !(backend->abilities & FGLQR_CAN_BIDIRECTIONAL) || lasting_obstacle(&lqr->config) != NULL) {
-        return FGLQR_OK;
+/* 0 is the backward order. */
+static int choose_meeting_stage(const fglqr_graph_solver *solver, const fglqr_task *task) {
+    const fglqr_attachment *backend = &solver->backend->attached;
+    const fglqr_schedule_settings *schedule = solver->schedule;
+    const int horizon = task->config->horizon;
+    if (schedule->order == FGLQR_SCHEDULE_BACKWARD || !task->factors->inputs_definite ||
+        !(backend->abilities & FGLQR_CAN_BIDIRECTIONAL) ||
+        unmet_need(&solver->data->config) != NULL) {
+        return 0;
     }
     int stage = FGLQR_OPTIONAL_OP(backend->ops, plan) != NULL
                     ? backend->ops->plan(backend->workspace, task)
                     : 0;
     if (stage < 1 || stage >= horizon) {
+        const bool forced = schedule->order == FGLQR_SCHEDULE_BIDIRECTIONAL;
         stage = forced ? (2 * horizon + 2) / 5 : 0; /* a forward step costs more */
     }
-    task->meeting_stage =
-        stage > 0 && lqr->chosen_meeting_stage > 0 ? lqr->chosen_meeting_stage : stage;
-    return FGLQR_OK;
+    return stage > 0 && schedule->meeting_stage > 0 ? schedule->meeting_stage : stage;
 }
 
-fglqr_status fglqr_set_schedule(fglqr_problem *lqr, fglqr_schedule order) {
-    if (lqr == NULL) {
-        return FGLQR_ERROR_ARGUMENT;
+fglqr_status fglqr_solve_graph(const fglqr_graph_solver *solver, const fglqr_factors *factors,
+                               bool want_gains) {
+    const fglqr_worker *worker = &solver->schedule->worker;
+    fglqr_task task = {.size = sizeof task,
+                       .changed = solver->backend->changed,
+                       .config = &solver->backend->attached.config,
+                       .factors = factors,
+                       .worker = worker->start != NULL ? worker : NULL};
+    task.meeting_stage = want_gains ? 0 : choose_meeting_stage(solver, &task);
+    fglqr_status status =
+        fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, want_gains);
+    if (status == FGLQR_ERROR_GROWTH && task.meeting_stage > 0 &&
+        solver->schedule->order == FGLQR_SCHEDULE_AUTO) {
+        task.changed = solver->backend->changed;
+        task.meeting_stage = 0;
+        status = fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, false);
+        solver->outputs->reused = false;
     }
-    if ((unsigned)order > FGLQR_SCHEDULE_BIDIRECTIONAL) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_ARGUMENT, "there is no schedule %d", (int)order);
-    }
-    if (order == FGLQR_SCHEDULE_BIDIRECTIONAL) {
-        const char *obstacle = lasting_obstacle(&lqr->config);
-        const fglqr_status status =
-            obstacle != NULL ? refuse_two_ends(lqr, obstacle)
-                             : fglqr_require_ability(lqr, &lqr->backend, FGLQR_CAN_BIDIRECTIONAL,
-                                                     "the two-ended (bidirectional) order");
-        if (status != FGLQR_OK) {
-            return status;
-        }
-    }
-    lqr->order = order;
-    return FGLQR_OK;
-}
-
-fglqr_status fglqr_set_meeting_stage(fglqr_problem *lqr, int stage) {
-    if (lqr == NULL) {
-        return FGLQR_ERROR_ARGUMENT;
-    }
-    if (stage < 0 || stage >= lqr->config.horizon) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_ARGUMENT, "the meeting stage %d is not within 0 to %d",
-                            stage, lqr->config.horizon - 1);
-    }
-    lqr->chosen_meeting_stage = stage;
-    return FGLQR_OK;
-}
-
-fglqr_status fglqr_get_schedule(fglqr_problem *lqr, fglqr_schedule *order) {
-    if (lqr == NULL) {
-        return FGLQR_ERROR_ARGUMENT;
-    }
-    if (order == NULL) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_ARGUMENT, "`order` is NULL");
-    }
-    if (lqr->result == FGLQR_RESULT_NONE || lqr->result == FGLQR_RESULT_STEADY_STATE) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_NO_RESULT, "no solve stands behind the schedule");
-    }
-    *order = lqr->meeting_stage > 0 ? FGLQR_SCHEDULE_BIDIRECTIONAL : FGLQR_SCHEDULE_BACKWARD;
-    return FGLQR_OK;
-}
-
-fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *worker) {
-    if (lqr == NULL) {
-        return FGLQR_ERROR_ARGUMENT;
-    }
-    if (worker != NULL &&
-        (worker->size < sizeof *worker || worker->start == NULL || worker->wait == NULL)) {
-        return FGLQR_REPORT(lqr, FGLQR_ERROR_ARGUMENT, "a worker needs its size, start and wait");
-    }
-    lqr->worker = worker != NULL ? *worker : (fglqr_worker){0};
-    lqr->worker.size = sizeof lqr->worker;
-    return FGLQR_OK;
+    return status;
 }

@@ -1,5 +1,5 @@
 #include "solution/objective.h"
-#include "base/real.h"
+#include "solution/dynamics.h"
 
 /* A sum that carries its own round-off, so that a long horizon loses nothing in float32. */
 typedef struct compensated_sum {
@@ -25,66 +25,48 @@ static real bilinear(const real *left, int rows, const real *matrix, const real 
 }
 
 /* Writes value - reference, and returns the linear term. */
-static real deviate(const fglqr_problem *lqr, int stage, const real *value, int size,
+static real deviate(const fglqr_data *data, int stage, const real *value, int size,
                     fglqr_field reference, fglqr_field linear, real *deviation) {
-    const real *centre = fglqr_given_block(lqr, reference, stage);
-    const real *slope = fglqr_given_block(lqr, linear, stage);
+    const real *reference_value = fglqr_given_block(data, reference, stage);
+    const real *coefficient = fglqr_given_block(data, linear, stage);
     real term = 0;
     for (int i = 0; i < size; i++) {
-        deviation[i] = centre != NULL ? value[i] - centre[i] : value[i];
-        term += slope != NULL ? 2 * slope[i] * value[i] : 0;
+        deviation[i] = reference_value != NULL ? value[i] - reference_value[i] : value[i];
+        term += coefficient != NULL ? 2 * coefficient[i] * value[i] : 0;
     }
     return term;
 }
 
-static real stage_cost(const fglqr_problem *lqr, int stage) {
-    const int n = lqr->config.states;
-    const int m = lqr->config.inputs;
-    real *dx = lqr->scratch;
+static real stage_cost(const fglqr_data *data, const fglqr_outputs *outputs, int stage) {
+    const int n = data->config.states;
+    const int m = data->config.inputs;
+    real *dx = data->scratch;
     real *du = dx + n;
-    const real *x = (const real *)lqr->x + (size_t)stage * (size_t)n;
-    real cost = deviate(lqr, stage, x, n, FGLQR_X_REF, FGLQR_X_LINEAR, dx);
-    cost += bilinear(dx, n, fglqr_input_block(lqr, FGLQR_Q, stage), dx, n);
-    if (stage < lqr->config.horizon) {
-        const real *u = (const real *)lqr->u + (size_t)stage * (size_t)m;
-        cost += deviate(lqr, stage, u, m, FGLQR_U_REF, FGLQR_U_LINEAR, du);
-        cost += bilinear(du, m, fglqr_input_block(lqr, FGLQR_R, stage), du, m);
-        cost += 2 * bilinear(dx, n, fglqr_input_block(lqr, FGLQR_S, stage), du, m);
+    const real *x = (const real *)outputs->x + (size_t)stage * (size_t)n;
+    real cost = deviate(data, stage, x, n, FGLQR_X_REF, FGLQR_X_LINEAR, dx);
+    cost += bilinear(dx, n, fglqr_input_block(data, FGLQR_Q, stage), dx, n);
+    if (stage < data->config.horizon) {
+        const real *u = (const real *)outputs->u + (size_t)stage * (size_t)m;
+        cost += deviate(data, stage, u, m, FGLQR_U_REF, FGLQR_U_LINEAR, du);
+        cost += bilinear(du, m, fglqr_input_block(data, FGLQR_R, stage), du, m);
+        cost += 2 * bilinear(dx, n, fglqr_input_block(data, FGLQR_S, stage), du, m);
     }
     return cost;
 }
 
-/* |d| of one row of the dynamics. `size` gets the sum of the magnitudes that it came from. */
-static real row_residual(const fglqr_problem *lqr, int stage, int row, real *size) {
-    const int n = lqr->config.states;
-    const int m = lqr->config.inputs;
-    const real *x = (const real *)lqr->x + (size_t)stage * (size_t)n;
-    const real *u = (const real *)lqr->u + (size_t)stage * (size_t)m;
-    const real *a = (const real *)fglqr_input_block(lqr, FGLQR_A, stage) + row * n;
-    const real *b = (const real *)fglqr_input_block(lqr, FGLQR_B, stage) + row * m;
-    const real offset = ((const real *)fglqr_input_block(lqr, FGLQR_OFFSET, stage))[row];
-    real residual = x[n + row] - offset;
-    *size = real_abs(x[n + row]) + real_abs(offset);
-    for (int j = 0; j < n + m; j++) {
-        const real term = j < n ? a[j] * x[j] : b[j - n] * u[j - n];
-        residual -= term;
-        *size += real_abs(term);
-    }
-    return real_abs(residual);
-}
-
-void TYPED(fglqr_evaluate)(fglqr_problem *lqr, fglqr_field field, void *value) {
-    const real *weight = lqr->weighted ? lqr->inputs[FGLQR_DYNAMICS_WEIGHT].data : NULL;
-    compensated_sum cost = {stage_cost(lqr, lqr->config.horizon), 0};
+void TYPED(fglqr_evaluate)(const fglqr_data *data, const fglqr_outputs *outputs, fglqr_field field,
+                           void *value) {
+    const real *weight = fglqr_finite_weights(data);
+    compensated_sum cost = {stage_cost(data, outputs, data->config.horizon), 0};
     real largest = 0;
-    for (int k = 0; k < lqr->config.horizon; k++) {
-        add_term(&cost, stage_cost(lqr, k));
-        for (int i = 0; i < lqr->config.states; i++) {
+    for (int k = 0; k < data->config.horizon; k++) {
+        add_term(&cost, stage_cost(data, outputs, k));
+        for (int i = 0; i < data->config.states; i++) {
             real size = 0;
-            const real residual = row_residual(lqr, k, i, &size);
+            const real residual =
+                real_abs(TYPED(fglqr_dynamics_residual)(data, outputs, k, i, &size));
             largest = real_max(largest, residual);
-            /* A heavy weight would blow round-off up, while a true d that small costs nothing. */
-            if (weight != NULL && weight[i] <= REAL_MAX && residual > 16 * REAL_EPSILON * size) {
+            if (weight != NULL && weight[i] <= REAL_MAX && !is_round_off(residual, size)) {
                 add_term(&cost, weight[i] * residual * residual);
             }
         }

@@ -12,6 +12,9 @@ typedef struct sweep {
     workspace *ws;
     const fglqr_factors *factors;
     fglqr_solution *solution;
+#if FGLQR_WITH_OPTIMALITY
+    real *input_factors; /* or NULL */
+#endif
     int n, m, horizon;
     bool cholesky;
     vector_needs needs;

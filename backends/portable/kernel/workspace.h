@@ -60,15 +60,15 @@ typedef struct slack_scratch {
     real *a, *b, *cost;
 } slack_scratch;
 
-/* The reachable set is x = centre + root'w, at the cost |w|^2. */
+/* The arrival cost of x = mean + L w is |w|^2. */
 typedef struct forward_scratch {
-    real *root, *lower;     /* upper triangular, and its transpose */
-    real *triangle;         /* T */
-    real *model, *dense;    /* [B A]', and the rows under a QR */
-    real *identity, *slack; /* n x n: I, and P^-1/2 */
+    real *covariance, *lower; /* L' and L */
+    real *triangle;           /* T */
+    real *model, *dense;      /* [B A]', and the rows under a QR */
+    real *identity, *slack;   /* n x n: I, and P^-1/2 */
     real *dots, *heads, *work;
-    real *point;  /* the whitened input's target, then the centre */
-    real *extent; /* how far the guesses of u, then of x, have strayed */
+    real *point;   /* the whitened input's target, then the mean */
+    real *largest; /* the running maximum of the means of u, then of x */
 } forward_scratch;
 
 typedef struct workspace {
@@ -82,6 +82,7 @@ typedef struct workspace {
 
     int frontier; /* stages from here on are eliminated, and `backward` has its cost-to-go */
     bool kept;    /* their records serve the vector pass */
+    bool forward_factored; /* the stages below the frontier are eliminated forward */
 } workspace;
 
 /* Counts numbers, in pieces that begin on a whole vector. */
@@ -147,7 +148,7 @@ static void carve_slack(slack_scratch *slack, carver *memory, int n, bool choles
 static void carve_forward(forward_scratch *forward, carver *memory, int n, int m) {
     const int width = padded(n);
     carve(memory, LANES > 1 ? 64 / sizeof(real) : 0); /* its own cache lines, for a second core */
-    forward->root = carve(memory, area(n, width));
+    forward->covariance = carve(memory, area(n, width));
     forward->lower = carve(memory, area(n, width));
     forward->triangle = carve(memory, area(n, width));
     forward->model = carve_model(memory, n + m, width, n + m);
@@ -158,7 +159,7 @@ static void carve_forward(forward_scratch *forward, carver *memory, int n, int m
     forward->heads = carve(memory, area(2, n));
     forward->work = carve(memory, area(2, width) + area(1, padded(m)));
     forward->point = carve(memory, area(1, m + width));
-    forward->extent = carve(memory, area(1, m + n));
+    forward->largest = carve(memory, area(1, m + n));
 }
 
 static uint64_t lay_out(const fglqr_config *config, void *memory) {

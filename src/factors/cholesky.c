@@ -1,12 +1,13 @@
-/* The matrix is first scaled to a unit diagonal, so that no verdict depends on the units. Cholesky
- * then peels off one row at a time, and rotations gather the rows into a triangle. */
-#include "factors/square_root.h"
+/* The matrix is first scaled to a unit diagonal, so that the tolerances do not depend on the units.
+ * Each step of a pivoted Cholesky factorisation then yields one row, and a Givens update adds that
+ * row to the triangular factor. */
+#include "factors/cholesky.h"
 
 #include <stddef.h>
 
 /* What a row with no positive diagonal is measured against: the largest diagonal that it is
  * coupled to or, failing that, the smallest positive one. */
-static real borrowed_diagonal(const real *matrix, int side, int row) {
+static real fallback_scale(const real *matrix, int side, int row) {
     real coupled = 0;
     real smallest = 0;
     for (int j = 0; j < side; j++) {
@@ -26,43 +27,59 @@ static real scaled_entry(real entry, real row_scale, real column_scale) {
 }
 
 /* How far below zero an eigenvalue may lie, once the diagonal is 1. */
-static real negativity_limit(int side, real round_off) {
+static real definiteness_tolerance(int side, real round_off) {
     return 16 * (real)(4 + side) * round_off;
 }
 
+/* Whether a negative diagonal entry may be what cancellation left of a zero, and not a sign error.
+ * No ratio can tell, since -1 is within round-off of 1e8. So it must be tiny in itself, and either
+ * be no larger than round-off has made the rest of its row, or be float64's round-off of `scale`.
+ */
+static bool may_be_cancelled(const real *row, int side, int diagonal, real scale) {
+    real limit = real_min(scale, 1) * (real)0x1p-46F;
+    for (int j = 0; j < side; j++) {
+        limit += j != diagonal ? 16 * real_abs(row[j]) : 0;
+    }
+    return -row[diagonal] <= real_min(limit, (real)0x1p-21F);
+}
+
 /* Scales and symmetrises. A row with no positive diagonal may hold nothing but round-off. */
-static fglqr_root_verdict normalise(real *matrix, int side, real round_off, real *scale) {
+static cholesky_result normalise(real *matrix, int side, real round_off, real *scale) {
     const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
     for (int i = 0; i < side; i++) {
         const real diagonal = matrix[i * side + i];
-        scale[i] = real_sqrt(diagonal > 0 ? diagonal : borrowed_diagonal(matrix, side, i));
+        const real square = diagonal > 0 ? diagonal : fallback_scale(matrix, side, i);
+        if (diagonal < 0 && !may_be_cancelled(matrix + i * side, side, i, square)) {
+            return (cholesky_result){MATRIX_INDEFINITE, i, i};
+        }
+        scale[i] = real_sqrt(square);
     }
     for (int i = 0; i < side; i++) {
         for (int j = i + 1; j < side; j++) {
             const real above = matrix[i * side + j];
             const real below = matrix[j * side + i];
             if (real_abs(scaled_entry(above - below, scale[i], scale[j])) > asymmetry_limit) {
-                return (fglqr_root_verdict){ROOT_ASYMMETRIC, i, j};
+                return (cholesky_result){MATRIX_ASYMMETRIC, i, j};
             }
             matrix[i * side + j] = matrix[j * side + i] =
                 scaled_entry(above + (below - above) / 2, scale[i], scale[j]);
             if ((matrix[i * side + i] <= 0 || matrix[j * side + j] <= 0) &&
-                real_abs(matrix[i * side + j]) > negativity_limit(side, round_off)) {
-                return (fglqr_root_verdict){ROOT_INDEFINITE, matrix[i * side + i] <= 0 ? i : j, j};
+                real_abs(matrix[i * side + j]) > definiteness_tolerance(side, round_off)) {
+                return (cholesky_result){MATRIX_INDEFINITE, matrix[i * side + i] <= 0 ? i : j, j};
             }
         }
         real *diagonal = &matrix[i * side + i];
         *diagonal = *diagonal > 0 ? 1 : scaled_entry(*diagonal, scale[i], scale[i]);
-        if (SEES_PRODUCT_ROUND_OFF && *diagonal < -negativity_limit(side, round_off)) {
-            return (fglqr_root_verdict){ROOT_INDEFINITE, i, i};
+        if (SEES_PRODUCT_ROUND_OFF && *diagonal < -definiteness_tolerance(side, round_off)) {
+            return (cholesky_result){MATRIX_INDEFINITE, i, i};
         }
     }
-    return (fglqr_root_verdict){ROOT_DEFINITE, 0, 0};
+    return (cholesky_result){MATRIX_DEFINITE, 0, 0};
 }
 
 /* The first row whose diagonal is near the largest: rows that come in order need no rotation.
  * Returns -1 when only round-off is left. */
-static int choose_pivot(const real *matrix, int side, real noise) {
+static int choose_pivot(const real *matrix, int side, real least_pivot) {
     real largest = 0;
     for (int i = 0; i < side; i++) {
         largest = real_max(matrix[i * side + i], largest);
@@ -78,11 +95,11 @@ static int choose_pivot(const real *matrix, int side, real noise) {
             return -1;
         }
     }
-    return row[pivot] > noise ? pivot : -1;
+    return row[pivot] > least_pivot ? pivot : -1;
 }
 
 /* Takes row'row out of the matrix, which leaves the pivot's row and column zero. */
-static void peel(real *matrix, int side, int pivot, real *row) {
+static void cholesky_step(real *matrix, int side, int pivot, real *row) {
     const real length = real_sqrt(matrix[pivot * side + pivot]);
     for (int j = 0; j < side; j++) {
         row[j] = matrix[pivot * side + j] / length;
@@ -97,9 +114,9 @@ static void peel(real *matrix, int side, int pivot, real *row) {
     }
 }
 
-static void rotate_into(real *triangle, int stride, int side, real *row) {
+static void givens_update(real *factor, int stride, int side, real *row) {
     for (int i = 0; i < side; i++) {
-        real *top = triangle + i * stride;
+        real *top = factor + i * stride;
         if (real_abs(row[i]) > REAL_EPSILON * REAL_EPSILON) {
             const real length = real_sqrt(top[i] * top[i] + row[i] * row[i]);
             const real cosine = top[i] / length;
@@ -113,40 +130,40 @@ static void rotate_into(real *triangle, int stride, int side, real *row) {
     }
 }
 
-fglqr_root_verdict TYPED(fglqr_square_root)(real *matrix, int side, fglqr_root_limits limits,
-                                            real *triangle, int stride) {
-    real noise = (real)(4 + side) * REAL_EPSILON;
-    real leftover = negativity_limit(side, limits.round_off);
+cholesky_result TYPED(fglqr_cholesky)(real *matrix, int side, cholesky_tolerances tolerances,
+                                      real *factor, int stride) {
+    real least_pivot = (real)(4 + side) * REAL_EPSILON;
+    real largest_remainder = definiteness_tolerance(side, tolerances.round_off);
     if (SEES_PRODUCT_ROUND_OFF) {
-        noise += limits.wary ? PRODUCT_ROUND_OFF : 0;
-        leftover += 4 * PRODUCT_ROUND_OFF;
+        least_pivot += tolerances.rank_tolerance ? PRODUCT_ROUND_OFF : 0;
+        largest_remainder += 4 * PRODUCT_ROUND_OFF;
     }
     real *scale = matrix + side * side;
     real *row = scale + side;
-    const fglqr_root_verdict fault = normalise(matrix, side, limits.round_off, scale);
-    if (fault.kind != ROOT_DEFINITE) {
+    const cholesky_result fault = normalise(matrix, side, tolerances.round_off, scale);
+    if (fault.kind != MATRIX_DEFINITE) {
         return fault;
     }
     int rank = 0;
     for (; rank < side; rank++) {
-        const int pivot = choose_pivot(matrix, side, noise);
+        const int pivot = choose_pivot(matrix, side, least_pivot);
         if (pivot < 0) {
             break;
         }
-        peel(matrix, side, pivot, row);
-        if (triangle != NULL) {
-            rotate_into(triangle, stride, side, row);
+        cholesky_step(matrix, side, pivot, row);
+        if (factor != NULL) {
+            givens_update(factor, stride, side, row);
         }
     }
     for (int i = 0; rank < side && i < side * side; i++) {
-        if (!(real_abs(matrix[i]) <= leftover)) {
-            return (fglqr_root_verdict){ROOT_INDEFINITE, i / side, i % side};
+        if (!(real_abs(matrix[i]) <= largest_remainder)) {
+            return (cholesky_result){MATRIX_INDEFINITE, i / side, i % side};
         }
     }
-    for (int i = 0; triangle != NULL && i < side; i++) {
+    for (int i = 0; factor != NULL && i < side; i++) {
         for (int j = i; j < side; j++) {
-            triangle[i * stride + j] *= scale[j];
+            factor[i * stride + j] *= scale[j];
         }
     }
-    return (fglqr_root_verdict){rank < side ? ROOT_SINGULAR : ROOT_DEFINITE, 0, 0};
+    return (cholesky_result){rank < side ? MATRIX_SINGULAR : MATRIX_DEFINITE, 0, 0};
 }

@@ -1,0 +1,60 @@
+#include "api/config.h"
+#include "base/text.h"
+
+#include <fglqr/build_options.h>
+
+#include <string.h>
+
+/* Version 1.0's config ends here, padding included. */
+#define FIRST_SIZE offsetof(fglqr_config, column_major)
+
+_Static_assert(FIRST_SIZE % _Alignof(fglqr_config) == 0,
+               "no member may lie in an older config's padding");
+
+static const char *disabled_member(const fglqr_config *config) {
+    return !FGLQR_WITH_FLOAT64 && config->precision == FGLQR_FLOAT64 ? "precision: float64"
+           : !FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY
+               ? "elimination: Cholesky"
+           : !FGLQR_WITH_BOUNDS && config->bounds         ? "bounds"
+           : !FGLQR_WITH_OPTIMALITY && config->refinement ? "refinement"
+                                                          : NULL;
+}
+
+fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, char *why,
+                               size_t why_size) {
+    if (given == NULL) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT, "`config` is NULL");
+    }
+    const size_t size = given->size;
+    if (size < FIRST_SIZE || size > sizeof *config || size % _Alignof(fglqr_config) != 0) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                             "config.size is %zu: start from fglqr_default_config() of a "
+                             "header that is no newer than the library",
+                             size);
+    }
+    memset(config, 0, sizeof *config); /* the default of every later member */
+    memcpy(config, given, size);
+    config->size = sizeof *config;
+
+    static const struct {
+        const char *name;
+        int least, most;
+    } members[] = {{"states", 1, FGLQR_MAX_STATES},
+                   {"inputs", 1, FGLQR_MAX_INPUTS},
+                   {"horizon", 1, FGLQR_MAX_HORIZON},
+                   {"precision", 0, FGLQR_FLOAT32},
+                   {"elimination", 0, FGLQR_ELIMINATION_CHOLESKY}};
+    const int values[] = {config->states, config->inputs, config->horizon, (int)config->precision,
+                          (int)config->elimination};
+    for (size_t i = 0; i < sizeof members / sizeof *members; i++) {
+        if (values[i] < members[i].least || values[i] > members[i].most) {
+            return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                                 "config.%s is %d, which is not within %d to %d", members[i].name,
+                                 values[i], members[i].least, members[i].most);
+        }
+    }
+    const char *disabled = disabled_member(config);
+    return disabled == NULL ? FGLQR_OK
+                            : fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED,
+                                            "config.%s is disabled in this build", disabled);
+}

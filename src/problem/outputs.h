@@ -1,0 +1,25 @@
+/* What a solve leaves to be read. */
+#ifndef FGLQR_SRC_PROBLEM_OUTPUTS_H
+#define FGLQR_SRC_PROBLEM_OUTPUTS_H
+
+#include <fglqr/fglqr.h>
+
+/* Row-major, and in the problem's precision. The policy is NULL without config.gains. */
+typedef struct fglqr_outputs {
+    void *x, *u;
+    void *gain, *feedforward, *cost_to_go;
+    int meeting_stage, iterations;
+    bool reused;
+    bool bound_active;
+} fglqr_outputs;
+
+/* The array of a field of the trajectory or of the policy. */
+static inline void *fglqr_output_array(const fglqr_outputs *outputs, fglqr_field field) {
+    return field == FGLQR_X             ? outputs->x
+           : field == FGLQR_U           ? outputs->u
+           : field == FGLQR_K           ? outputs->gain
+           : field == FGLQR_FEEDFORWARD ? outputs->feedforward
+                                        : outputs->cost_to_go;
+}
+
+#endif

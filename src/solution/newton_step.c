@@ -1,0 +1,217 @@
+#include "solution/newton_step.h"
+#include "base/double_word.h"
+#include "solution/dynamics.h"
+
+static const sum_vector zero = {NULL, NULL};
+
+static sum_vector block_of(sum_vector all, int stage, int size) {
+    return tail_of(all, (size_t)stage * (size_t)size);
+}
+
+static sum_vector plain(void *numbers) {
+    return (sum_vector){numbers, NULL};
+}
+
+/* ---- Backward: the step in v and e ---- */
+
+/* step = factor inverse(F'F) residual */
+static void solve_input_step(real *step, const real *f, const real *residual, int m, real factor) {
+    for (int i = 0; i < m; i++) {
+        real sum = residual[i];
+        for (int j = 0; j < i; j++) {
+            sum -= f[j * m + i] * step[j];
+        }
+        step[i] = sum / f[i * m + i];
+    }
+    for (int i = m - 1; i >= 0; i--) {
+        real sum = factor * step[i];
+        for (int j = i + 1; j < m; j++) {
+            sum -= f[i * m + j] * step[j];
+        }
+        step[i] = sum / f[i * m + i];
+    }
+}
+
+/* step = factor M inverse(P) residual. Overwrites the residual. */
+static void solve_slack_step(sum_vector step, const stage_view *stage, real *residual,
+                             real factor) {
+    for (int i = 0; i < stage->n; i++) {
+        residual[i] = has_slack(stage, i) ? residual[i] / stage->weight[i] : 0;
+    }
+    sum_set(step, 1, zero, stage->n);
+    sum_add_product(step, factor, &stage->map, plain(residual));
+}
+
+static void find_step(const refined_iterate *iterate) {
+    const fglqr_refinement *memory = iterate->memory;
+    const costate_sweep *sweep = &iterate->costates;
+    const real factor = -1 / sweep->scale;
+    for (int k = iterate->data->config.horizon; k >= 0; k--) {
+        stage_view stage;
+        view_stage(iterate->data, &iterate->policy, k, &stage);
+        const int n = stage.n;
+        const int m = stage.m;
+        if (stage.weight != NULL) {
+            costates_pass_slack(sweep, &stage, block_of(iterate->slack, k, n));
+            solve_slack_step(block_of(plain(memory->slack_step), k, n), &stage,
+                             sweep->slack_residual.high, factor);
+        }
+        costates_pass_stage(sweep, &stage, block_of(iterate->u, k, m), block_of(iterate->x, k, n));
+        solve_input_step(block_of(plain(memory->input_step), k, m).high,
+                         block_of(plain(memory->input_factors), k, m * m).high,
+                         sweep->input_residual.high, m, factor);
+    }
+}
+
+/* ---- Forward: the rollout ---- */
+
+/* Notes a stage's variables, from `first` of all m + n on. False unless they are finite. */
+static bool measure(const refined_iterate *iterate, int first, int count, const real *value,
+                    const real *change, const real *terms) {
+    for (int i = 0; i < count; i++) {
+        if (!(real_abs(value[i]) <= REAL_MAX && terms[i] <= REAL_MAX)) {
+            return false;
+        }
+        real *magnitude = &iterate->magnitude[first + i];
+        *magnitude = real_max(*magnitude, real_max(real_abs(value[i]), REAL_EPSILON * terms[i]));
+        iterate->change[first + i] = real_max(iterate->change[first + i], real_abs(change[i]));
+    }
+    return true;
+}
+
+/* d += step - (I - M) dy, where dy is how far y has moved. Overwrites the step. */
+static void move_slack(const stage_view *stage, sum_vector d, real *step, const real *dy) {
+    for (int i = 0; i < stage->n; i++) {
+        for (int j = 0; j < stage->n && slack_has_feedback(stage, i); j++) {
+            step[i] -= ((real)(i == j) - entry_of(stage->map, i, j)) * dy[j];
+        }
+    }
+    sum_add(d, 1, plain(step), stage->n);
+}
+
+/* Takes the change of x[k] in `dx`, and leaves that of x[k+1] there. Overwrites the stage's steps.
+ */
+static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx) {
+    stage_view stage;
+    view_stage(iterate->data, &iterate->policy, k, &stage);
+    const int n = stage.n;
+    const int m = stage.m;
+    const sum_vector u = block_of(iterate->u, k, m);
+    const sum_vector x = block_of(iterate->x, k, n);
+    const sum_vector next = tail_of(x, (size_t)n);
+    const sum_vector du = block_of(plain(iterate->memory->input_step), k, m);
+    sum_add_product(du, -1, &stage.gain, dx);
+    sum_add(u, 1, du, m);
+
+    /* dx = A x + B u + c + d - x[k+1] */
+    sum_set(dx, -1, next, n);
+    sum_add_product(dx, 1, &stage.a, x);
+    sum_add_product(dx, 1, &stage.b, u);
+    sum_add(dx, 1, stage.offset, n);
+    if (stage.weight != NULL) {
+        const sum_vector d = block_of(iterate->slack, k, n);
+        const sum_vector step = block_of(plain(iterate->memory->slack_step), k, n);
+        sum_add(dx, 1, d, n);
+        move_slack(&stage, d, step.high, dx.high);
+        sum_add(dx, 1, step, n);
+    }
+    sum_add(next, 1, dx, n);
+
+    real *terms = iterate->costates.deviation.high;
+    sum_set(plain(terms), 1, zero, m + n);
+    sum_add_magnitudes(terms, &stage.gain, x.high);
+    sum_add_magnitudes(terms + m, &stage.a, x.high);
+    sum_add_magnitudes(terms + m, &stage.b, u.high);
+    return measure(iterate, 0, m, u.high, du.high, terms) &&
+           measure(iterate, m, n, next.high, dx.high, terms + m);
+}
+
+/* `dx` is the change of x[0]. */
+static bool roll_out(const refined_iterate *iterate, sum_vector dx) {
+    const fglqr_config *config = &iterate->data->config;
+    for (int i = 0; i < config->inputs + config->states; i++) {
+        iterate->change[i] = 0;
+        iterate->magnitude[i] =
+            i < config->inputs ? 0 : real_abs(iterate->x.high[i - config->inputs]);
+    }
+    bool finite = true;
+    for (int k = 0; k < config->horizon && finite; k++) {
+        finite = roll_out_stage(iterate, k, dx);
+    }
+    return finite;
+}
+
+bool iterate_step(const refined_iterate *iterate) {
+    find_step(iterate);
+    sum_set(iterate->costates.next, 1, zero, iterate->data->config.states);
+    return roll_out(iterate, iterate->costates.next);
+}
+
+/* ---- The start ---- */
+
+static sum_vector doubled(real *numbers, int stages, int size) {
+    return (sum_vector){numbers, numbers != NULL ? numbers + (size_t)stages * (size_t)size : NULL};
+}
+
+/* A d that is only round-off starts at zero, lest a large weight multiply it. */
+static void start_slack(const refined_iterate *iterate, const fglqr_outputs *outputs, int k) {
+    const int n = iterate->data->config.states;
+    const real *weight = fglqr_finite_weights(iterate->data);
+    const sum_vector d = block_of(iterate->slack, k, n);
+    sum_set(d, 1, zero, n);
+    sum_set(block_of(plain(iterate->memory->slack_step), k, n), 1, zero, n);
+    for (int i = 0; i < n; i++) {
+        real terms;
+        const real residual = TYPED(fglqr_dynamics_residual)(iterate->data, outputs, k, i, &terms);
+        d.high[i] = weight[i] <= REAL_MAX && !is_round_off(residual, terms) ? residual : 0;
+    }
+}
+
+static int largest_exponent(const real *values, size_t count) {
+    real largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        largest = real_max(largest, real_abs(values[i]));
+    }
+    return largest > 0 && largest <= REAL_MAX ? real_exponent(largest) : 0;
+}
+
+/* A gradient is about F'F z, which the low words could not hold where costs are tiny. Scaled by
+ * 1 / (F z), it is as large as F. */
+static real choose_scale(const refined_iterate *iterate) {
+    const fglqr_config *config = &iterate->data->config;
+    const size_t m = (size_t)config->inputs;
+    const int limit = real_exponent(REAL_MAX) / 2;
+    const int exponent =
+        largest_exponent(iterate->memory->input_factors, (size_t)config->horizon * m * m) +
+        largest_exponent(iterate->magnitude, m + (size_t)config->states);
+    return real_shift(1, exponent > limit ? -limit : exponent < -limit ? limit : -exponent);
+}
+
+real *iterate_start(refined_iterate *iterate, const fglqr_outputs *outputs) {
+    const fglqr_data *data = iterate->data;
+    const fglqr_refinement *memory = iterate->memory;
+    const int n = data->config.states;
+    const int m = data->config.inputs;
+    const int horizon = data->config.horizon;
+    iterate->x = doubled(memory->x, horizon + 1, n);
+    iterate->u = doubled(memory->u, horizon, m);
+    iterate->slack = doubled(memory->slack, horizon, n);
+    iterate->change = costates_start(&iterate->costates, memory->scratch, n, m, true);
+    iterate->magnitude = iterate->change + m + n;
+
+    for (int k = 0; k < horizon; k++) {
+        sum_set(block_of(iterate->x, k + 1, n), 1, block_of(plain(outputs->x), k + 1, n), n);
+        sum_set(block_of(iterate->u, k, m), 1, block_of(plain(outputs->u), k, m), m);
+        sum_set(block_of(plain(memory->input_step), k, m), 1, zero, m);
+        if (data->weighted) {
+            start_slack(iterate, outputs, k);
+        }
+    }
+    const sum_vector dx = iterate->costates.next;
+    sum_set(iterate->x, 1, field_vector(data, FGLQR_X0, 0), n);
+    sum_set(dx, 1, iterate->x, n);
+    sum_add(dx, -1, plain(outputs->x), n);
+    roll_out(iterate, dx); /* an overflow shows again in the first step */
+    iterate->costates.scale = choose_scale(iterate);
+    return iterate->magnitude + m + n;
+}

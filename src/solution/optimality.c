@@ -1,0 +1,189 @@
+/* The KKT conditions are the dynamics, d + p / P = 0, and g_u = 0 (see costates.h). The equations
+ * of x then hold too, since their residual is K'g_u.
+ *
+ * Each residual is divided by the sum of the magnitudes of its terms. In that sum a variable counts
+ * with its largest magnitude over the horizon, since a trajectory that decays keeps its absolute
+ * round-off. A costate counts with the terms that it came from at all later stages. */
+#include "solution/optimality.h"
+#include "base/numbers.h"
+#include "solution/costates.h"
+#include "solution/dynamics.h"
+
+/* A backward pass over the answer. */
+typedef struct answer_sweep {
+    const fglqr_data *data;
+    const fglqr_outputs *outputs;
+    const fglqr_policy *policy;
+    costate_sweep costates;
+    stage_view stage;
+} answer_sweep;
+
+static real *start_sweep(answer_sweep *sweep, const fglqr_data *data, const fglqr_outputs *outputs,
+                         const fglqr_policy *policy) {
+    sweep->data = data;
+    sweep->outputs = outputs;
+    sweep->policy = policy;
+    return costates_start(&sweep->costates, data->scratch, data->config.states, data->config.inputs,
+                          false);
+}
+
+/* Views stage k and, if asked, finds its d. That lasts until the stage is passed. */
+static real *open_stage(answer_sweep *sweep, int k, bool with_d) {
+    real *d = sweep->costates.deviation.high;
+    view_stage(sweep->data, sweep->policy, k, &sweep->stage);
+    for (int i = 0; with_d && sweep->stage.m > 0 && i < sweep->stage.n; i++) {
+        real terms;
+        d[i] = TYPED(fglqr_dynamics_residual)(sweep->data, sweep->outputs, k, i, &terms);
+    }
+    return d;
+}
+
+static void pass_stage(const answer_sweep *sweep, int k) {
+    const stage_view *stage = &sweep->stage;
+    const sum_vector u = {(real *)sweep->outputs->u + (size_t)k * (size_t)stage->m, NULL};
+    const sum_vector x = {(real *)sweep->outputs->x + (size_t)k * (size_t)stage->n, NULL};
+    costates_pass_stage(&sweep->costates, stage, u, x);
+}
+
+/* ---- Costates ---- */
+
+/* Without `values`, only checks that they fit the precision. */
+static bool sweep_costates(answer_sweep *sweep, fglqr_stage_range stages, char *values,
+                           fglqr_precision precision) {
+    const fglqr_config *config = &sweep->data->config;
+    const size_t n = (size_t)config->states;
+    const fglqr_numbers costate = {sweep->costates.next.high, config->precision};
+    for (int k = config->horizon; k >= stages.first; k--) {
+        real *d = open_stage(sweep, k, sweep->data->weighted);
+        costates_pass_slack(&sweep->costates, &sweep->stage, (sum_vector){d, NULL});
+        pass_stage(sweep, k);
+        if (k < stages.end) {
+            sum_set(sweep->costates.next, 2, sweep->costates.costate, config->states);
+            if (values != NULL) {
+                fglqr_convert(values +
+                                  (size_t)(k - stages.first) * n * fglqr_number_size(precision),
+                              precision, costate, n);
+            } else if (!fglqr_all_finite(costate, n, precision)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool TYPED(fglqr_write_costates)(const fglqr_data *data, const fglqr_outputs *outputs,
+                                 const fglqr_policy *policy, fglqr_stage_range stages, void *values,
+                                 fglqr_precision precision) {
+    answer_sweep sweep;
+    start_sweep(&sweep, data, outputs, policy);
+    return sweep_costates(&sweep, stages, NULL, precision) &&
+           sweep_costates(&sweep, stages, values, precision);
+}
+
+/* ---- The residual ---- */
+
+/* Keeps a NaN. */
+static real worse(real worst, real residual, real terms) {
+    const real relative = real_abs(residual) / (terms + REAL_MIN);
+    return relative > worst || isnan(relative) ? relative : worst;
+}
+
+/* Of each input, then each state. A state is as large as the terms that it is the sum of. A backend
+ * may flush subnormal numbers to zero, which sets a floor. */
+static void find_magnitudes(const fglqr_data *data, const fglqr_outputs *outputs,
+                            real *magnitudes) {
+    const int n = data->config.states;
+    const int m = data->config.inputs;
+    for (int i = 0; i < m + n; i++) {
+        magnitudes[i] = real_max(i < m ? 0 : real_abs(((const real *)outputs->x)[i - m]),
+                                 REAL_MIN / REAL_EPSILON);
+    }
+    for (int k = 0; k < data->config.horizon; k++) {
+        const real *u = (const real *)outputs->u + (size_t)k * (size_t)m;
+        for (int j = 0; j < m; j++) {
+            magnitudes[j] = real_max(magnitudes[j], real_abs(u[j]));
+        }
+        for (int i = 0; i < n; i++) {
+            real terms;
+            TYPED(fglqr_dynamics_residual)(data, outputs, k, i, &terms);
+            magnitudes[m + i] = real_max(magnitudes[m + i], terms);
+        }
+    }
+}
+
+/* The terms of the cost's gradient in u and in x, from variables or references of these sizes. */
+static void add_cost_terms(const stage_view *stage, const real *u, const real *x, real *of_u,
+                           real *of_x) {
+    const block_view s_transposed = transpose_of(stage->s);
+    sum_add_magnitudes(of_u, &stage->r, u);
+    sum_add_magnitudes(of_u, &s_transposed, x);
+    sum_add_magnitudes(of_x, &stage->q, x);
+    sum_add_magnitudes(of_x, &stage->s, u);
+}
+
+static void start_terms(real *terms, const real *linear, int count) {
+    for (int i = 0; i < count; i++) {
+        terms[i] = linear != NULL ? real_abs(linear[i]) : 0;
+    }
+}
+
+/* `bound` stands for the terms of p. Summing their magnitudes through the closed loop would grow
+ * without limit, so it goes through the loop itself, and takes each stage's own with its sign. */
+static void pass_terms(const costate_sweep *bound, const stage_view *stage, const real *magnitudes,
+                       int m, real *terms) {
+    real *of_u = terms;
+    real *of_x = terms + m;
+    const block_view gain_transposed = transpose_of(stage->gain);
+    const block_view b_transposed = transpose_of(stage->b);
+    real *p = bound->costate.high;
+    start_terms(of_u, stage->u_linear.high, stage->m);
+    start_terms(of_x, stage->x_linear.high, stage->n);
+    add_cost_terms(stage, magnitudes, magnitudes + m, of_u, of_x);
+    add_cost_terms(stage, stage->u_ref.high, stage->x_ref.high, of_u, of_x);
+    sum_add_magnitudes(of_x, &gain_transposed, of_u);
+    costates_pass_slack(bound, stage, (sum_vector){NULL, NULL});
+    sum_add_magnitudes(of_u, &b_transposed, p);
+    costates_pass_closed_loop(bound, stage);
+    for (int i = 0; i < stage->n; i++) {
+        p[i] += p[i] < 0 ? -of_x[i] : of_x[i];
+    }
+}
+
+void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_outputs *outputs,
+                                      const fglqr_policy *policy, void *value) {
+    const int n = data->config.states;
+    const int m = data->config.inputs;
+    answer_sweep sweep;
+    real *magnitudes = start_sweep(&sweep, data, outputs, policy);
+    real *terms = magnitudes + m + n;
+    const stage_view *stage = &sweep.stage;
+    const real *p = sweep.costates.costate.high;
+    costate_sweep bound = sweep.costates;
+    bound.costate.high = terms + m + n;
+    find_magnitudes(data, outputs, magnitudes);
+
+    real worst = 0;
+    const real *x0 = data->inputs[FGLQR_X0].data;
+    for (int i = 0; i < n && !(data->edits.traits & FGLQR_IS_INITIAL_STATE); i++) {
+        worst = worse(worst, ((const real *)outputs->x)[i] - x0[i],
+                      magnitudes[m + i] + real_abs(x0[i]));
+    }
+    for (int k = data->config.horizon; k >= 0; k--) {
+        real *d = open_stage(&sweep, k, true);
+        for (int i = 0; stage->m > 0 && i < n; i++) {
+            const real compliance = has_slack(stage, i) ? 1 / stage->weight[i] : 0;
+            worst = worse(worst, d[i] + compliance * p[i],
+                          magnitudes[m + i] +
+                              compliance * (real_abs(p[i]) + real_abs(bound.costate.high[i])));
+        }
+        pass_terms(&bound, stage, magnitudes, m, terms);
+        costates_pass_slack(&sweep.costates, stage, (sum_vector){d, NULL});
+        const block_view b_transposed = transpose_of(stage->b);
+        sum_add_magnitudes(terms, &b_transposed, p);
+        pass_stage(&sweep, k);
+        for (int j = 0; j < stage->m; j++) {
+            worst = worse(worst, sweep.costates.input_residual.high[j], terms[j]);
+        }
+    }
+    *(real *)value = worst;
+}

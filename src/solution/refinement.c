@@ -1,0 +1,119 @@
+/* When refinement stops, and what it returns. newton_step.h has the method.
+ *
+ * A step estimates the error, but falls short by the factor by which the factorisation overstates
+ * the curvature. So only a step far below the working precision counts as converged. */
+#include "solution/refinement.h"
+#include "solution/newton_step.h"
+
+#include <string.h>
+
+#define TOLERANCE (REAL_EPSILON / 16)
+
+/* A step below the smallest normal number is no step. */
+#define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE)
+
+/* Steps in a row that may fail to halve the smallest one so far. */
+enum { MAX_STALLS = 4 };
+
+/* The latest step in `count` variables from `first`, relative to the largest of them. Each is also
+ * measured against its own `peak` over all iterates, so that its unit does not matter; its present
+ * magnitude would not do, since one whose optimum is zero shrinks with the steps. */
+static real relative_change(const refined_iterate *iterate, real *peak, int first, int count) {
+    real worst = 0;
+    real change = 0;
+    real magnitude = LEAST_MAGNITUDE;
+    for (int i = first; i < first + count; i++) {
+        peak[i] = real_max(peak[i], iterate->magnitude[i]);
+        worst = real_max(worst, iterate->change[i] / real_max(peak[i], LEAST_MAGNITUDE));
+        change = real_max(change, iterate->change[i]);
+        magnitude = real_max(magnitude, iterate->magnitude[i]);
+    }
+    return real_max(worst, change / magnitude);
+}
+
+/* Moves one stage's u or x inside its bounds. False if that took more than round-off. */
+static bool clip(real *values, int count, const real *lower, const real *upper, const real *peak) {
+    bool negligible = true;
+    for (int i = 0; i < count; i++) {
+        const real clipped = real_min(real_max(values[i], lower[i]), upper[i]);
+        negligible &= real_abs(clipped - values[i]) <= 64 * REAL_EPSILON * peak[i];
+        values[i] = clipped;
+    }
+    return negligible;
+}
+
+/* No bound was active in the backend's answer, but the refined one may cross one. */
+static bool clip_to_bounds(const fglqr_data *data, const fglqr_outputs *outputs, const real *peak) {
+    const int n = data->config.states;
+    const int m = data->config.inputs;
+    bool negligible = true;
+    for (int k = 0; FGLQR_WITH_BOUNDS && data->bounded && k < data->config.horizon; k++) {
+        negligible &= clip((real *)outputs->u + (size_t)k * (size_t)m, m,
+                           fglqr_input_block(data, FGLQR_U_MIN, k),
+                           fglqr_input_block(data, FGLQR_U_MAX, k), peak);
+        negligible &= clip((real *)outputs->x + (size_t)(k + 1) * (size_t)n, n,
+                           fglqr_input_block(data, FGLQR_X_MIN, k + 1),
+                           fglqr_input_block(data, FGLQR_X_MAX, k + 1), peak + m);
+    }
+    return negligible;
+}
+
+static void write_solution(const refined_iterate *iterate, const fglqr_outputs *outputs) {
+    const fglqr_config *config = &iterate->data->config;
+    const size_t horizon = (size_t)config->horizon;
+    memcpy(outputs->x, iterate->x.high, (horizon + 1) * (size_t)config->states * sizeof(real));
+    memcpy(outputs->u, iterate->u.high, horizon * (size_t)config->inputs * sizeof(real));
+}
+
+/* Leaves in the outputs the iterate after the smallest step, if steps shrank at all. The step after
+ * the last allowed one only measures its error. Returns the smallest, and counts the steps. */
+static real take_steps(const refined_iterate *iterate, real *peak, const fglqr_outputs *outputs,
+                       int *steps) {
+    const fglqr_config *config = &iterate->data->config;
+    real smallest = REAL_MAX;
+    int stalls = 0;
+    for (*steps = 0; iterate_step(iterate); ++*steps) {
+        const real change =
+            real_max(relative_change(iterate, peak, 0, config->inputs),
+                     relative_change(iterate, peak, config->inputs, config->states));
+        if (change <= TOLERANCE || (*steps > 0 && change < smallest / 2)) {
+            write_solution(iterate, outputs);
+        }
+        stalls = change < smallest / 2 ? 0 : stalls + 1;
+        smallest = stalls == 0 || change <= TOLERANCE ? change : smallest;
+        if (change <= TOLERANCE || *steps == iterate->memory->steps || stalls == MAX_STALLS) {
+            break;
+        }
+    }
+    return smallest;
+}
+
+fglqr_status TYPED(fglqr_refine)(const fglqr_refinement *refinement, const fglqr_data *data,
+                                 const fglqr_factor_store *factors, fglqr_backend_state *backend,
+                                 const fglqr_outputs *outputs) {
+    refined_iterate iterate = {.data = data, .memory = refinement};
+    if (fglqr_find_policy(data, backend, &factors->graph, factors->hessians, &iterate.policy) !=
+        FGLQR_OK) {
+        memcpy(backend->why, data->message, FGLQR_MESSAGE_SIZE);
+        return fglqr_report(data->message, FGLQR_INACCURATE,
+                            "X and U could not be refined, as the built-in backend failed: %s",
+                            backend->why);
+    }
+    real *peak = iterate_start(&iterate, outputs);
+    memcpy(peak, iterate.magnitude,
+           (size_t)(data->config.inputs + data->config.states) * sizeof *peak);
+    int steps;
+    const real change = take_steps(&iterate, peak, outputs, &steps);
+    const bool within_bounds = clip_to_bounds(data, outputs, peak);
+    if (change > TOLERANCE) {
+        return fglqr_report(
+            data->message, FGLQR_INACCURATE,
+            "X and U may be inaccurate: refinement did not converge in %d of %d steps; "
+            "allow more, rescale the problem, or use QR or float64",
+            steps, refinement->steps);
+    }
+    return within_bounds ? FGLQR_OK
+                         : fglqr_report(data->message, FGLQR_INACCURATE,
+                                        "X and U may be inaccurate: the refined optimum crosses a "
+                                        "bound, and was clipped");
+}

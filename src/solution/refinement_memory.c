@@ -1,0 +1,24 @@
+#include "solution/refinement.h"
+
+fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_arena *arena) {
+    const size_t number = fglqr_number_size(config->precision);
+    const size_t state = (size_t)config->states * number;
+    const size_t input = (size_t)config->inputs * number;
+    const size_t horizon = (size_t)config->horizon;
+    fglqr_refinement *placed = fglqr_arena_take(arena, 1, sizeof *placed);
+    fglqr_refinement arrays = {0};
+    arrays.x = fglqr_arena_take(arena, horizon + 1, 2 * state);
+    arrays.u = fglqr_arena_take(arena, horizon, 2 * input);
+    arrays.input_step = fglqr_arena_take(arena, horizon, input);
+    arrays.input_factors = fglqr_arena_take(arena, horizon, (size_t)config->inputs * input);
+    arrays.scratch =
+        fglqr_arena_take(arena, 11, input + state); /* a doubled sweep, and three vectors */
+    if (config->dynamics_weight) {
+        arrays.slack = fglqr_arena_take(arena, horizon, 2 * state);
+        arrays.slack_step = fglqr_arena_take(arena, horizon, state);
+    }
+    if (placed != NULL) {
+        *placed = arrays;
+    }
+    return placed;
+}
