@@ -20,9 +20,10 @@ extern "C" {
  * the floating-point mode of the thread that starts them.
  *
  * After a job the thread spins for 250 microseconds, so that solves which come back to back need no
- * system call to wake it, and then it sleeps. wait() spins likewise. Neither spins on the core
- * where the other last ran. Under a real-time policy, such as SCHED_FIFO or SCHED_RR, the thread
- * spins only on a core that fglqr_pthread_worker_set_core() gave it.
+ * system call to wake it, and then it sleeps. On the caller's core it yields as it spins. Under a
+ * real-time policy, such as SCHED_FIFO or SCHED_RR, it spins only on a core that
+ * fglqr_pthread_worker_set_core() gave it, and never on the caller's. wait() spins only if the
+ * thread is on another core.
  *
  * fork() does not copy the thread. In the child the worker runs each job on the waiting thread,
  * with the same result, and can be destroyed. Create another there to have a second core.

@@ -118,20 +118,28 @@ static bool is_on_publishers_core(const event_count *count) {
     return current_core() == atomic_load(&count->publisher_core);
 }
 
-/* A spin on the publisher's core would only delay what it waits for. */
-static void spin_for_change(const event_count *count, unsigned old) {
-    if (is_on_publishers_core(count)) {
+/* A spin on the publisher's core would only delay what it waits for. So there it ends, or with
+ * `may_yield` gives way: a thread that stays runnable is one that the scheduler moves to an idle
+ * core, whereas a sleeper may be woken on the same one every time. */
+static void spin_for_change(const event_count *count, unsigned old, bool may_yield) {
+    if (!may_yield && is_on_publishers_core(count)) {
         return;
     }
     const int64_t deadline = nanoseconds() + SPIN_NANOSECONDS;
     do {
+        if (is_on_publishers_core(count)) {
+            if (!may_yield) {
+                return;
+            }
+            sched_yield();
+        }
         for (int i = 0; i < SPINS_PER_CLOCK_READING; i++) {
             if (atomic_load(&count->number) != old) {
                 return;
             }
             relax();
         }
-    } while (!is_on_publishers_core(count) && nanoseconds() < deadline);
+    } while (nanoseconds() < deadline);
 }
 
 /* No wake-up is lost: this sets has_sleeper and then reads the number, publish() writes the number
@@ -166,8 +174,9 @@ static void *serve(void *context) {
     for (unsigned number = 0;;) {
         /* No thread of the same real-time priority could interrupt the spin, and the next solve may
          * come from any core. */
-        if (atomic_load(&worker->has_own_core) || is_time_shared()) {
-            spin_for_change(&worker->posted, number);
+        const bool time_shared = is_time_shared();
+        if (time_shared || atomic_load(&worker->has_own_core)) {
+            spin_for_change(&worker->posted, number, time_shared);
         }
         sleep_for_change(&worker->posted, number);
         number = atomic_load(&worker->posted.number);
@@ -207,7 +216,7 @@ static void wait_for_job(void *context) {
         worker->job(worker->argument);
         atomic_store(&worker->finished.number, number);
     } else if (has_thread(worker)) {
-        spin_for_change(&worker->finished, number - 1);
+        spin_for_change(&worker->finished, number - 1, false);
         sleep_for_change(&worker->finished, number - 1);
     }
 }

@@ -1,5 +1,5 @@
 /* Where the POSIX worker runs, and when it spins. A spin reads the clock and nothing else in the
- * worker does, so this program counts those readings. */
+ * worker does, so this program counts those readings, and the yields. */
 #include "testing.h"
 
 #include <fglqr/pthread_worker.h>
@@ -14,11 +14,17 @@
 
 static cpu_set_t allowed_cores;
 static _Thread_local int clock_readings;
+static atomic_int yields;
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 int clock_gettime(clockid_t clock, struct timespec *now) {
     clock_readings++;
     return (int)syscall(SYS_clock_gettime, clock, now);
+}
+
+int sched_yield(void) {
+    yields++;
+    return (int)syscall(SYS_sched_yield);
 }
 
 static void nap(void) {
@@ -111,12 +117,19 @@ static void assert_no_spin_on_one_core(int policy) {
     }
 }
 
-static void neither_thread_spins_on_a_shared_core(void **state) {
+static void on_one_core_a_time_shared_worker_yields_and_the_caller_does_not_spin(void **state) {
     (void)state;
-    assert_no_spin_on_one_core(SCHED_OTHER);
+    yields = 0;
+    fglqr_worker *worker = create_under(SCHED_OTHER, allowed_core(0));
+    observation seen;
+    run_job(worker, &seen);
+    const int worker_yields = yields;
+    fglqr_pthread_worker_destroy(worker);
+    assert_true(worker_yields > 0);
+    assert_int_equal(seen.caller_readings, 0);
 }
 
-static void nor_does_either_under_a_real_time_policy(void **state) {
+static void on_one_core_neither_real_time_thread_spins(void **state) {
     (void)state;
     assert_no_spin_on_one_core(SCHED_FIFO);
     assert_no_spin_on_one_core(SCHED_RR);
@@ -180,8 +193,8 @@ int main(void) {
         return EXIT_SKIPPED;
     }
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(neither_thread_spins_on_a_shared_core),
-        cmocka_unit_test(nor_does_either_under_a_real_time_policy),
+        cmocka_unit_test(on_one_core_a_time_shared_worker_yields_and_the_caller_does_not_spin),
+        cmocka_unit_test(on_one_core_neither_real_time_thread_spins),
         cmocka_unit_test(a_time_shared_worker_spins_on_another_core),
         cmocka_unit_test(a_real_time_worker_spins_only_on_a_core_that_it_was_given),
         cmocka_unit_test(the_worker_moves_to_its_core_and_the_caller_stays),
