@@ -3,7 +3,7 @@ add_library(fglqr
   api/backend.c api/bounds.c api/config.c api/create.c api/design.c api/disabled.c api/get.c
   api/names.c api/refinement.c api/schedule.c api/set.c api/solve.c
   schedule/schedule.c
-  backend/attachment.c backend/call.c backend/handle.c backend/policy.c
+  backend/answer.c backend/attachment.c backend/call.c backend/handle.c backend/policy.c
   problem/access.c problem/data.c problem/fields.c problem/store.c
   base/numbers.c base/status.c base/text.c)
 add_library(fglqr::fglqr ALIAS fglqr)

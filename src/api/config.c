@@ -27,10 +27,10 @@ fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, 
     }
     const size_t size = given->size;
     if (size < FIRST_SIZE || size > sizeof *config || size % _Alignof(fglqr_config) != 0) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
-                             "config.size is %zu: start from fglqr_default_config() of a "
-                             "header that is no newer than the library",
-                             size);
+        return fglqr_explain(
+            why, why_size, FGLQR_ERROR_ARGUMENT,
+            "config.size is %zu: use fglqr_default_config() of a header no newer than the library",
+            size);
     }
     memset(config, 0, sizeof *config); /* the default of every later member */
     memcpy(config, given, size);

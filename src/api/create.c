@@ -78,7 +78,7 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
 #if FGLQR_WITH_OPTIMALITY
     KEEP(refinement, config->refinement ? fglqr_lay_out_refinement(config, &arena) : NULL);
 #endif
-    KEEP(data.present, fglqr_arena_take(&arena, stages + 1, 1));
+    KEEP(data.missing, fglqr_arena_take(&arena, stages + 1, 1));
     void *workspace =
         fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, config), 1);
     KEEP(backend.built_in_workspace,
@@ -137,11 +137,15 @@ fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
     made->data.config = whole;
     made->data.message = made->message;
     made->backend.why = made->cause;
+    made->solver =
+        (fglqr_graph_solver){&made->data, &made->schedule, &made->backend, &made->outputs};
     made->bytes = lay_out(&whole, (unsigned char *)made);
     fglqr_store_defaults(&made->data);
     *lqr = made;
-    return fglqr_set_backend_in(made, NULL, NULL,
-                                0); /* the config's check leaves it no way to fail */
+    /* The config's check leaves these no way to fail. */
+    fglqr_attachment built_in;
+    fglqr_describe_backend(&made->data, NULL, &built_in);
+    return fglqr_attach(&made->data, &made->backend, &built_in, made->backend.built_in_workspace);
 }
 
 #if FGLQR_WITH_HEAP

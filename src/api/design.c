@@ -13,7 +13,7 @@ static fglqr_status check_request(const fglqr_data *data) {
                             "the steady state needs exact dynamics, but DYNAMICS_WEIGHT is finite: "
                             "solve it before setting the weights");
     }
-    return fglqr_require_model(data, (fglqr_stage_range){0, 1});
+    return fglqr_require(data, ~(1U << FGLQR_X0), (fglqr_stage_range){0, 1});
 }
 
 fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr) {

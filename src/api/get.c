@@ -126,7 +126,7 @@ static fglqr_numbers find_input(const fglqr_data *data, fglqr_field field, int s
 static fglqr_status get_input(fglqr_problem *lqr, const fglqr_access *access, char *values,
                               fglqr_precision precision) {
     const fglqr_data *data = &lqr->data;
-    const fglqr_status status = fglqr_require_field(data, access->field, access->stages);
+    const fglqr_status status = fglqr_require(data, 1U << access->field, access->stages);
     if (status != FGLQR_OK) {
         return status;
     }

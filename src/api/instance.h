@@ -20,6 +20,7 @@ struct fglqr_problem {
     fglqr_schedule_settings schedule;
     fglqr_backend_state backend;
     fglqr_outputs outputs;
+    fglqr_graph_solver solver; /* points to four of those */
     fglqr_result result;
 
     /* The optional parts, or NULL. */

@@ -10,8 +10,8 @@ static fglqr_status check_gains(fglqr_problem *lqr) {
         return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED, "the policy needs config.gains");
     }
     if (lqr->schedule.order == FGLQR_SCHEDULE_BIDIRECTIONAL) {
-        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED, "the two-ended order needs %s",
-                            "a solve without gains: only the backward order yields them");
+        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED,
+                            "gains need the backward order, but the two-ended one is forced");
     }
     return fglqr_require_ability(&lqr->data, &lqr->backend.attached, FGLQR_CAN_GAINS, "gains");
 }
@@ -19,7 +19,7 @@ static fglqr_status check_gains(fglqr_problem *lqr) {
 /* What is refused here has touched nothing, so the last outputs stay. */
 static fglqr_status check_request(fglqr_problem *lqr, bool want_gains) {
     const fglqr_status status = want_gains ? check_gains(lqr) : FGLQR_OK;
-    return status == FGLQR_OK && !lqr->data.complete ? fglqr_require_all(&lqr->data) : status;
+    return status == FGLQR_OK ? fglqr_require_all(&lqr->data) : status;
 }
 
 static fglqr_status solve_factors(fglqr_problem *lqr, bool want_gains) {
@@ -29,15 +29,14 @@ static fglqr_status solve_factors(fglqr_problem *lqr, bool want_gains) {
                             "R at stage %d is singular; the two-ended order needs it definite",
                             lqr->factors.first_singular_r);
     }
-    const fglqr_graph_solver solver = {&lqr->data, &lqr->schedule, &lqr->backend, &lqr->outputs};
 #if FGLQR_WITH_BOUNDS
     if (lqr->data.bounded) {
-        return FGLQR_TYPED(&lqr->data.config, fglqr_solve_bounded)(lqr->bounds, &solver, factors,
-                                                                   want_gains);
+        return FGLQR_TYPED(&lqr->data.config, fglqr_solve_bounded)(lqr->bounds, &lqr->solver,
+                                                                   factors, want_gains);
     }
 #endif
     lqr->outputs.iterations = 1;
-    return fglqr_solve_graph(&solver, factors, want_gains);
+    return fglqr_solve_graph(&lqr->solver, factors, want_gains);
 }
 
 static fglqr_status run(fglqr_problem *lqr, bool want_gains) {

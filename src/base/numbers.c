@@ -47,8 +47,14 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
 static bool floats_are_finite(const float *values, size_t count) {
     const float *end = values + count;
     float zero = 0;
+    for (size_t odd = count % 4; odd > 0; odd--) {
+        zero += zero * *values++;
+    }
     if (values != end) {
         do {
+            zero += zero * *values++;
+            zero += zero * *values++;
+            zero += zero * *values++;
             zero += zero * *values++;
         } while (values != end);
     }

@@ -31,7 +31,7 @@ typedef struct fglqr_data {
     void *scratch; /* fglqr_scratch_numbers() */
 
     fglqr_edits edits;
-    void *present; /* a byte for each stage of the model, then for N: bit 1 << field if it is set */
+    void *missing; /* a byte a stage of the model, then N: bit 1 << field if required and unset */
     void *terminal_q;
     fglqr_input inputs[FGLQR_INPUT_COUNT]; /* FGLQR_Q's are the stages below N */
 } fglqr_data;
@@ -55,12 +55,17 @@ static inline const void *fglqr_finite_weights(const fglqr_data *data) {
     return data->weighted ? data->inputs[FGLQR_DYNAMICS_WEIGHT].data : NULL;
 }
 
-/* Each refuses with FGLQR_ERROR_MISSING unless what is required has been set: of one field at these
- * stages, of the model at these stages, or of the whole problem. */
-fglqr_status fglqr_require_field(const fglqr_data *data, fglqr_field field,
-                                 fglqr_stage_range stages);
-fglqr_status fglqr_require_model(const fglqr_data *data, fglqr_stage_range stages);
-fglqr_status fglqr_require_all(fglqr_data *data);
+/* Refuses with FGLQR_ERROR_MISSING if a required field has not been set at one of these stages.
+ * `fields` has the bit 1 << field of each that matters. */
+fglqr_status fglqr_require(const fglqr_data *data, unsigned fields, fglqr_stage_range stages);
+
+/* The same for the whole problem. Once it is complete, it stays so. */
+static inline fglqr_status fglqr_require_all(fglqr_data *data) {
+    const fglqr_stage_range all = {0, data->config.horizon + 1};
+    const fglqr_status status = data->complete ? FGLQR_OK : fglqr_require(data, ~0U, all);
+    data->complete = status == FGLQR_OK;
+    return status;
+}
 
 static inline bool fglqr_edited_beyond_x0(const fglqr_data *data) {
     return (data->edits.traits & ~(unsigned)(FGLQR_IS_INITIAL_STATE | FGLQR_IS_REQUIRED)) != 0;

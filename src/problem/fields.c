@@ -1,5 +1,7 @@
 #include "problem/fields.h"
 
+#include <fglqr/build_options.h>
+
 enum { ONE, STATES, INPUTS };                               /* a side of a block */
 enum { SINGLE, BELOW_N, UP_TO_N, FROM_1 };                  /* its stages */
 enum { ALWAYS, REFERENCES, LINEAR, WEIGHT, BOUNDS, GAINS }; /* its switch in the config */
@@ -62,7 +64,7 @@ static const char *missing_switch(const fglqr_config *config, unsigned needs) {
     case REFERENCES: return config->references ? NULL : "references";
     case LINEAR: return config->linear_terms ? NULL : "linear_terms";
     case WEIGHT: return config->dynamics_weight ? NULL : "dynamics_weight";
-    case BOUNDS: return config->bounds ? NULL : "bounds";
+    case BOUNDS: return FGLQR_WITH_BOUNDS && config->bounds ? NULL : "bounds";
     case GAINS: return config->gains ? NULL : "gains";
     default: return NULL;
     }

@@ -18,7 +18,7 @@ typedef enum fglqr_trait {
     FGLQR_IS_LOWER_BOUND = 1 << 5,
     FGLQR_IS_UPPER_BOUND = 1 << 6,
     /* What is asked of an input. */
-    FGLQR_IS_REQUIRED = 1 << 7,
+    FGLQR_IS_REQUIRED = 1 << 7, /* its number must be below 8 */
     FGLQR_IS_SEMIDEFINITE = 1 << 8,
     /* Where an output comes from. */
     FGLQR_IS_TRAJECTORY = 1 << 9,

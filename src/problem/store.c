@@ -12,17 +12,24 @@ static void broadcast(void *first, size_t bytes, int count) {
 
 void fglqr_store_defaults(fglqr_data *data) {
     const fglqr_precision stored = data->config.precision;
+    const size_t last = (size_t)fglqr_model_stages(&data->config);
+    uint8_t *missing = data->missing;
     for (int field = 0; field < FGLQR_INPUT_COUNT; field++) {
         fglqr_input *input = &data->inputs[field];
         fglqr_field_info info;
         fglqr_describe_field(&data->config, (fglqr_field)field, &info);
         input->skips_stage_0 = info.stages.first > 0;
+        if (info.traits & FGLQR_IS_REQUIRED) {
+            missing[0] |= (uint8_t)(1U << field);
+            missing[last] |= (uint8_t)((unsigned)(info.stages.end > data->config.horizon) << field);
+        }
         if (input->data != NULL && (info.traits & (FGLQR_IS_WEIGHT | FGLQR_IS_BOUND))) {
             const float infinity = info.traits & FGLQR_IS_LOWER_BOUND ? -INFINITY : INFINITY;
             fglqr_convert(input->data, stored, (fglqr_numbers){&infinity, FGLQR_FLOAT32}, 1);
             broadcast(input->data, fglqr_number_size(stored), info.rows);
         }
     }
+    memset(missing, missing[0], last);
 }
 
 bool fglqr_any_finite_weight(const fglqr_data *data, fglqr_numbers weights) {
@@ -62,9 +69,10 @@ static void store_blocks(fglqr_data *data, const fglqr_access *access, fglqr_num
 static void mark_present(fglqr_data *data, const fglqr_access *access) {
     const int last = fglqr_model_stages(&data->config);
     const bool terminal = access->stages.end > data->config.horizon;
-    const int end = access->whole || terminal ? last + terminal : access->stages.end;
+    const int end = access->whole || terminal || access->info.stages.end == 1 ? last + terminal
+                                                                              : access->stages.end;
     for (int k = access->stages.first < last ? access->stages.first : last; k < end; k++) {
-        ((uint8_t *)data->present)[k] |= (uint8_t)(1U << access->field);
+        ((uint8_t *)data->missing)[k] &= (uint8_t) ~(1U << access->field);
     }
 }
 

@@ -95,7 +95,7 @@ static void describe_without_gains(const void *device, fglqr_capabilities *capab
     capabilities->abilities &= ~(uint32_t)FGLQR_CAN_GAINS;
 }
 
-static void a_backend_without_gains_says_so(void **state) {
+static void it_needs_no_gains_of_the_backend(void **state) {
     (void)state;
     fglqr_backend_ops ops = *fglqr_portable_backend();
     ops.name = "gainless";
@@ -106,8 +106,17 @@ static void a_backend_without_gains_says_so(void **state) {
 
     lqr_model model = random_model(3, 2, 4, 0, 4);
     fglqr_problem *lqr = create_with_gains(&model, FGLQR_FLOAT32);
+    double expected[6];
+    double gain[6];
+    assert_ok(lqr, fglqr_solve_steady_state(lqr));
+    assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_K, 0, expected, 6));
     assert_ok(lqr, fglqr_set_backend(lqr, backend));
-    assert_refusal(lqr, FGLQR_ERROR_UNSUPPORTED, "gainless");
+    assert_ok(lqr, fglqr_set_terminal_cost_to_steady_state(lqr));
+    assert_status(lqr, fglqr_solve_gains(lqr), FGLQR_ERROR_UNSUPPORTED);
+    assert_mentions(fglqr_error_message(lqr), "gainless");
+    assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_K, 0, gain, 6));
+    assert_memory_equal(gain, expected, sizeof gain);
+    assert_ok(lqr, fglqr_solve(lqr));
     fglqr_destroy(lqr);
     fglqr_backend_close(backend);
     model_free(&model);
@@ -192,7 +201,7 @@ int main(void) {
         cmocka_unit_test(only_stage_zero_of_the_policy_can_be_read),
         cmocka_unit_test(a_failure_keeps_the_terminal_cost_and_a_caveat_sets_it),
         cmocka_unit_test(finite_dynamics_weights_are_refused),
-        cmocka_unit_test(a_backend_without_gains_says_so),
+        cmocka_unit_test(it_needs_no_gains_of_the_backend),
         cmocka_unit_test(it_stays_inside_dirty_memory),
         cmocka_unit_test(random_calls_equal_a_fresh_problem),
     };

@@ -250,7 +250,7 @@ static void outputs_and_unknown_fields_cannot_be_set(void **state) {
                           FGLQR_ERROR_ARGUMENT);
         }
         if (field < 0 || (field > FGLQR_U_MAX && field < FGLQR_X) ||
-            field > FGLQR_DYNAMICS_RESIDUAL) {
+            field > FGLQR_OPTIMALITY_RESIDUAL) {
             assert_status(given.lqr, fglqr_get_f64(given.lqr, field, 0, given.values, STATES),
                           FGLQR_ERROR_ARGUMENT);
         }

@@ -103,10 +103,18 @@ static bool solve_and_compare(history *past, const char *label) {
     describe_case(label, &past->model, &past->setup);
     fglqr_problem *fresh = NULL;
     const fglqr_status expected = try_solve(&past->model, &past->setup, &fresh);
+    double before[MAX_SIDE] = {0};
+    double after[MAX_SIDE] = {0};
+    const size_t inputs = (size_t)past->model.m;
+    const fglqr_status readable = fglqr_get_f64(past->lqr, FGLQR_U, 0, before, inputs);
     assert_status(past->lqr, solve_as(past->lqr, &past->setup), expected);
     if (expected == FGLQR_OK) {
         assert_optimal(&past->model, &past->setup, fresh);
         assert_optimal(&past->model, &past->setup, past->lqr);
+    } else if (past->setup.gains && past->setup.schedule == FGLQR_SCHEDULE_BIDIRECTIONAL) {
+        /* Refused before it starts. */
+        assert_status(past->lqr, fglqr_get_f64(past->lqr, FGLQR_U, 0, after, inputs), readable);
+        assert_memory_equal(before, after, sizeof before);
     } else {
         assert_no_outputs(&past->model, past->lqr);
     }

@@ -31,6 +31,7 @@ size_t model_block_size(const lqr_model *model, fglqr_field field) {
     case FGLQR_U_MIN:
     case FGLQR_U_MAX:
     case FGLQR_FEEDFORWARD: return m;
+    case FGLQR_COSTATE: return n;
     default: return field >= FGLQR_MEETING_STAGE ? 1 : n;
     }
 }
@@ -42,6 +43,7 @@ int model_stages(const lqr_model *model, fglqr_field field) {
     case FGLQR_Q:
     case FGLQR_X_REF:
     case FGLQR_X_LINEAR:
+    case FGLQR_COSTATE:
     case FGLQR_X:
     case FGLQR_COST_TO_GO: return model->horizon + 1;
     default: return field >= FGLQR_MEETING_STAGE ? 1 : model->horizon;

@@ -6,7 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef long double wide;
+#ifndef ORACLE_NUMBER
+#define ORACLE_NUMBER long double
+#endif
+typedef ORACLE_NUMBER wide;
 
 typedef struct recursion {
     const lqr_model *model;
@@ -16,7 +19,8 @@ typedef struct recursion {
     wide *policy;   /* N x m x (n+1) */
     wide *product;  /* n x (m+n+1) */
     wide *hessian;  /* (m+n) x (m+n+1), over (u, x, 1) */
-    wide *square;   /* room for n x n or m x m */
+    wide *square;   /* room for two of n x n or m x m */
+    bool convex;
 } recursion;
 
 static void swap_rows(wide *matrix, int columns, int first, int second) {
@@ -31,6 +35,19 @@ static void subtract_row(wide *matrix, int columns, int from, wide multiple, int
     for (int j = 0; multiple != 0 && j < columns; j++) {
         matrix[from * columns + j] -= multiple * matrix[row * columns + j];
     }
+}
+
+/* Whether elimination without row swaps meets only positive pivots. Destroys the matrix. */
+static bool has_positive_pivots(wide *square, int size) {
+    for (int j = 0; j < size; j++) {
+        if (!(square[j * size + j] > 0)) {
+            return false;
+        }
+        for (int i = j + 1; i < size; i++) {
+            subtract_row(square, size, i, square[i * size + j] / square[j * size + j], j);
+        }
+    }
+    return true;
 }
 
 /* right = inverse(square) right, by pivoted Gauss-Jordan elimination. */
@@ -55,6 +72,14 @@ static bool left_divide(wide *square, int size, wide *right, int columns) {
         right[i] /= square[i / columns * (size + 1)];
     }
     return true;
+}
+
+/* Divides by r->square, and notes whether that was definite. */
+static bool eliminate(recursion *r, int size, wide *right, int columns) {
+    wide *copy = r->square + size * size;
+    memcpy(copy, r->square, (size_t)(size * size) * sizeof *copy);
+    r->convex &= has_positive_pivots(copy, size);
+    return left_divide(r->square, size, right, columns);
 }
 
 /* An entry of [B A c]. */
@@ -104,7 +129,7 @@ static bool soften(recursion *r, wide *softened) {
             r->square[i * n + j] = (i == j) + r->value[i * (n + 1) + j] / r->model->weight[j];
         }
     }
-    return left_divide(r->square, n, softened, n + 1);
+    return eliminate(r, n, softened, n + 1);
 }
 
 static void form_hessian(recursion *r, int k, const wide *next) {
@@ -169,7 +194,7 @@ static bool sweep_backward(recursion *r, lqr_answer *answer) {
             memcpy(r->square + i * m, r->hessian + i * width, (size_t)m * sizeof(wide));
             memcpy(policy + i * (n + 1), r->hessian + i * width + m, (n + 1U) * sizeof(wide));
         }
-        if (!left_divide(r->square, m, policy, n + 1)) {
+        if (!eliminate(r, m, policy, n + 1)) {
             return false;
         }
         update_value(r, policy, m, answer->cost_to_go + k * n * n);
@@ -225,18 +250,20 @@ bool riccati_solve(const lqr_model *model, lqr_answer *answer) {
     const size_t m = (size_t)model->m;
     const size_t horizon = (size_t)model->horizon;
     const size_t block = (m + n) * (m + n + 1);
-    wide *memory = allocate_zeros(4 * block + horizon * (m + n) * (n + 1), sizeof *memory);
+    wide *memory = allocate_zeros(5 * block + horizon * (m + n) * (n + 1), sizeof *memory);
     recursion r = {.model = model,
                    .n = model->n,
                    .m = model->m,
+.convex = true,
                    .value = memory,
                    .product = memory + block,
                    .hessian = memory + 2 * block,
                    .square = memory + 3 * block,
-                   .softened = memory + 4 * block,
-                   .policy = memory + 4 * block + horizon * n * (n + 1)};
+                   .softened = memory + 5 * block,
+                   .policy = memory + 5 * block + horizon * n * (n + 1)};
     *answer = answer_create(model, true);
     const bool solved = sweep_backward(&r, answer);
+    answer->convex = r.convex;
     if (solved) {
         roll_out(&r, answer);
     }

@@ -130,7 +130,7 @@ void assert_identical(const lqr_model *model, fglqr_problem *first, fglqr_proble
 }
 
 void assert_no_outputs(const lqr_model *model, fglqr_problem *lqr) {
-    for (fglqr_field field = FGLQR_X; field <= FGLQR_DYNAMICS_RESIDUAL; field++) {
+    for (fglqr_field field = FGLQR_X; field <= FGLQR_OPTIMALITY_RESIDUAL; field++) {
         const size_t count = model_block_size(model, field);
         double *values = allocate_zeros(count, sizeof *values);
         values[0] = values[count - 1] = 7;
