@@ -133,8 +133,8 @@ static fglqr_status solve_in_order(const sweep *job, const fglqr_task *task) {
 }
 
 static fglqr_status solve_task(void *memory, const fglqr_task *task, fglqr_solution *solution,
-                               void *input_factors) {
-    (void)input_factors;
+                               void *pivot_factors) {
+    (void)pivot_factors;
     const fglqr_config *config = task->config;
     const bool cholesky = config->elimination == FGLQR_ELIMINATION_CHOLESKY;
     const bool offset = task->factors->offset.data != NULL;
@@ -144,7 +144,7 @@ static fglqr_status solve_task(void *memory, const fglqr_task *task, fglqr_solut
         .factors = task->factors,
         .solution = solution,
 #if FGLQR_WITH_OPTIMALITY
-        .input_factors = input_factors,
+        .pivot_factors = pivot_factors,
 #endif
         .n = config->states,
         .m = config->inputs,

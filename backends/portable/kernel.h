@@ -21,9 +21,9 @@
 typedef struct fglqr_kernel {
     /* Counts the workspace's bytes and, unless it is NULL, points it at its arrays. */
     uint64_t (*lay_out)(const fglqr_config *config, void *workspace);
-    /* Without solution->x, only eliminates. `input_factors` may be NULL: see policy.h. */
+    /* Without solution->x, only eliminates. `pivot_factors` may be NULL: see policy.h. */
     fglqr_status (*solve)(void *workspace, const fglqr_task *task, fglqr_solution *solution,
-                          void *input_factors);
+                          void *pivot_factors);
 #if FGLQR_WITH_OPTIMALITY
     void (*view_policy)(const void *workspace, const fglqr_task *task, fglqr_policy *policy);
 #endif

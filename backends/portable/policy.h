@@ -17,8 +17,9 @@ typedef struct fglqr_policy {
 fglqr_status fglqr_portable_policy(void *workspace, const fglqr_task *task,
                                    fglqr_solution *solution, fglqr_policy *policy);
 
-/* From now on, eliminating stage k backward writes block k of this N x m x m array: the upper
- * triangular F with F'F = R + B'(cost-to-go) B. NULL ends that. */
-void fglqr_portable_keep_input_factors(void *workspace, void *input_factors);
+/* From now on, eliminating a stage backward writes the upper triangular factors F of its pivots
+ * here. With X the next cost-to-go, N blocks of m x m have F'F = R + B'X B. Under finite weights, N
+ * blocks of n x n follow, with F'F = P + X, but the identity in the exact rows. NULL ends that. */
+void fglqr_portable_keep_pivot_factors(void *workspace, void *pivot_factors);
 
 #endif

@@ -11,7 +11,7 @@
 /* What a workspace begins with. The kernel's own follows. */
 typedef struct workspace_header {
     const fglqr_kernel *kernel;
-    void *input_factors;
+    void *pivot_factors;
     int meeting_stage; /* of the factorisation at hand */
 } workspace_header;
 
@@ -121,7 +121,7 @@ static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
     workspace_header *header = workspace;
     header->meeting_stage = task->meeting_stage;
     return header->kernel->solve((char *)workspace + HEADER_BYTES, task, solution,
-                                 header->input_factors);
+                                 header->pivot_factors);
 }
 
 #if FGLQR_WITH_OPTIMALITY
@@ -132,8 +132,8 @@ fglqr_status fglqr_portable_policy(void *workspace, const fglqr_task *task,
     return portable_solve(workspace, task, solution);
 }
 
-void fglqr_portable_keep_input_factors(void *workspace, void *input_factors) {
-    ((workspace_header *)workspace)->input_factors = input_factors;
+void fglqr_portable_keep_pivot_factors(void *workspace, void *pivot_factors) {
+    ((workspace_header *)workspace)->pivot_factors = pivot_factors;
 }
 #endif
 

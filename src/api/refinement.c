@@ -38,7 +38,7 @@ fglqr_status fglqr_set_refinement(fglqr_problem *lqr, int steps) {
     if (refinement != NULL) {
         refinement->steps = steps;
         refinement->refine = FGLQR_TYPED(&lqr->data.config, fglqr_refine);
-        fglqr_keep_input_factors(&lqr->backend, steps > 0 ? refinement->input_factors : NULL);
+        fglqr_keep_pivot_factors(&lqr->backend, steps > 0 ? refinement->pivot_factors : NULL);
     }
     return status;
 }

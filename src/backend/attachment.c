@@ -116,7 +116,7 @@ fglqr_status fglqr_attach(const fglqr_data *data, fglqr_backend_state *backend,
     backend->attached = *candidate;
     backend->changed = FGLQR_CHANGED_ALL;
 #if FGLQR_WITH_OPTIMALITY
-    fglqr_portable_keep_input_factors(backend->built_in_workspace, backend->input_factors);
+    fglqr_portable_keep_pivot_factors(backend->built_in_workspace, backend->pivot_factors);
 #endif
     return FGLQR_OK;
 }

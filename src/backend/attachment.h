@@ -24,7 +24,7 @@ typedef struct fglqr_backend_state {
     char *why;           /* FGLQR_MESSAGE_SIZE bytes, for a solve */
     void *built_in_workspace;
 #if FGLQR_WITH_OPTIMALITY
-    void *input_factors; /* see backend/policy.h */
+    void *pivot_factors; /* see backend/policy.h */
 #endif
 } fglqr_backend_state;
 

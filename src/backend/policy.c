@@ -34,11 +34,11 @@ fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *back
     return fglqr_report_failure(data, &built_in, status, &solution);
 }
 
-void fglqr_keep_input_factors(fglqr_backend_state *backend, void *input_factors) {
-    if (input_factors != NULL && input_factors != backend->input_factors) {
+void fglqr_keep_pivot_factors(fglqr_backend_state *backend, void *pivot_factors) {
+    if (pivot_factors != NULL && pivot_factors != backend->pivot_factors) {
         fglqr_note_changes(backend, FGLQR_CHANGED_ALL);
     }
-    backend->input_factors = input_factors;
-    fglqr_portable_keep_input_factors(backend->built_in_workspace, input_factors);
+    backend->pivot_factors = pivot_factors;
+    fglqr_portable_keep_pivot_factors(backend->built_in_workspace, pivot_factors);
 }
 #endif

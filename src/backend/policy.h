@@ -11,7 +11,7 @@
 fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *backend,
                                const fglqr_factors *factors, bool hessians, fglqr_policy *policy);
 
-/* Has the built-in backend fill this array: see fglqr_portable_keep_input_factors(). */
-void fglqr_keep_input_factors(fglqr_backend_state *backend, void *input_factors);
+/* Has the built-in backend fill this array: see fglqr_portable_keep_pivot_factors(). */
+void fglqr_keep_pivot_factors(fglqr_backend_state *backend, void *pivot_factors);
 
 #endif

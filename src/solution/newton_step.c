@@ -15,7 +15,7 @@ static sum_vector plain(void *numbers) {
 /* ---- Backward: the step in v and e ---- */
 
 /* step = factor inverse(F'F) residual */
-static void solve_input_step(real *step, const real *f, const real *residual, int m, real factor) {
+static void solve_step(real *step, const real *f, const real *residual, int m, real factor) {
     for (int i = 0; i < m; i++) {
         real sum = residual[i];
         for (int j = 0; j < i; j++) {
@@ -32,14 +32,18 @@ static void solve_input_step(real *step, const real *f, const real *residual, in
     }
 }
 
-/* step = factor M inverse(P) residual. Overwrites the residual. */
-static void solve_slack_step(sum_vector step, const stage_view *stage, real *residual,
+/* The same for the slack, whose exact rows stay zero. */
+static void solve_slack_step(const refined_iterate *iterate, const stage_view *stage, int k,
                              real factor) {
-    for (int i = 0; i < stage->n; i++) {
-        residual[i] = has_slack(stage, i) ? residual[i] / stage->weight[i] : 0;
+    const int n = stage->n;
+    const sum_vector factors = block_of(plain(iterate->memory->pivot_factors),
+                                        iterate->data->config.horizon, stage->m * stage->m);
+    real *residual = iterate->costates.slack_residual.high;
+    for (int i = 0; i < n; i++) {
+        residual[i] = has_slack(stage, i) ? residual[i] : 0;
     }
-    sum_set(step, 1, zero, stage->n);
-    sum_add_product(step, factor, &stage->map, plain(residual));
+    solve_step(block_of(plain(iterate->memory->slack_step), k, n).high,
+               block_of(factors, k, n * n).high, residual, n, factor);
 }
 
 static void find_step(const refined_iterate *iterate) {
@@ -53,13 +57,12 @@ static void find_step(const refined_iterate *iterate) {
         const int m = stage.m;
         if (stage.weight != NULL) {
             costates_pass_slack(sweep, &stage, block_of(iterate->slack, k, n));
-            solve_slack_step(block_of(plain(memory->slack_step), k, n), &stage,
-                             sweep->slack_residual.high, factor);
+            solve_slack_step(iterate, &stage, k, factor);
         }
         costates_pass_stage(sweep, &stage, block_of(iterate->u, k, m), block_of(iterate->x, k, n));
-        solve_input_step(block_of(plain(memory->input_step), k, m).high,
-                         block_of(plain(memory->input_factors), k, m * m).high,
-                         sweep->input_residual.high, m, factor);
+        solve_step(block_of(plain(memory->input_step), k, m).high,
+                   block_of(plain(memory->pivot_factors), k, m * m).high,
+                   sweep->input_residual.high, m, factor);
     }
 }
 
@@ -182,7 +185,7 @@ static real choose_scale(const refined_iterate *iterate) {
     const size_t m = (size_t)config->inputs;
     const int limit = real_exponent(REAL_MAX) / 2;
     const int exponent =
-        largest_exponent(iterate->memory->input_factors, (size_t)config->horizon * m * m) +
+        largest_exponent(iterate->memory->pivot_factors, (size_t)config->horizon * m * m) +
         largest_exponent(iterate->magnitude, m + (size_t)config->states);
     return real_shift(1, exponent > limit ? -limit : exponent < -limit ? limit : -exponent);
 }

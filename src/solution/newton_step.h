@@ -1,10 +1,10 @@
 /* One step of iterative refinement, on an iterate that has twice the working precision.
  *
  * In the variables v = u + K x and e = d + (I - M) y, the Hessian of the whole cost is block
- * diagonal, with the blocks F'F and P inverse(M), and its gradient is that of costates.h. So
- * Newton's step is
+ * diagonal, and its gradient is that of costates.h. The backend keeps the triangular factor F of
+ * each block, so Newton's step is
  *
- *   dv = -inverse(F'F) g_u      de = -M inverse(P) g_d
+ *   dv = -inverse(Fu'Fu) g_u      de = -inverse(Fd'Fd) g_d
  *
  * and a rollout under the same feedback applies it. Round-off in K, M and F only slows the
  * convergence: the fixed point is where the residuals of the user's own data vanish. */

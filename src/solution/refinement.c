@@ -58,6 +58,19 @@ static bool clip_to_bounds(const fglqr_data *data, const fglqr_outputs *outputs,
     return negligible;
 }
 
+/* Whether the iterate's U is further from the outputs' than the latest step can explain. */
+static bool improves_on(const refined_iterate *iterate, const fglqr_outputs *outputs) {
+    const fglqr_config *config = &iterate->data->config;
+    const size_t m = (size_t)config->inputs;
+    real step = 0;
+    real distance = 0;
+    for (size_t i = 0; i < (size_t)config->horizon * m; i++) {
+        step = real_max(step, iterate->change[i % m]);
+        distance = real_max(distance, real_abs(iterate->u.high[i] - ((const real *)outputs->u)[i]));
+    }
+    return distance > 8 * step;
+}
+
 static void write_solution(const refined_iterate *iterate, const fglqr_outputs *outputs) {
     const fglqr_config *config = &iterate->data->config;
     const size_t horizon = (size_t)config->horizon;
@@ -65,7 +78,7 @@ static void write_solution(const refined_iterate *iterate, const fglqr_outputs *
     memcpy(outputs->u, iterate->u.high, horizon * (size_t)config->inputs * sizeof(real));
 }
 
-/* Leaves in the outputs the iterate after the smallest step, if steps shrank at all. The step after
+/* Leaves in the outputs the best answer, which may still be the backend's. The step after
  * the last allowed one only measures its error. Returns the smallest, and counts the steps. */
 static real take_steps(const refined_iterate *iterate, real *peak, const fglqr_outputs *outputs,
                        int *steps) {
@@ -76,7 +89,7 @@ static real take_steps(const refined_iterate *iterate, real *peak, const fglqr_o
         const real change =
             real_max(relative_change(iterate, peak, 0, config->inputs),
                      relative_change(iterate, peak, config->inputs, config->states));
-        if (change <= TOLERANCE || (*steps > 0 && change < smallest / 2)) {
+        if (change <= TOLERANCE || (change < smallest / 2 && improves_on(iterate, outputs))) {
             write_solution(iterate, outputs);
         }
         stalls = change < smallest / 2 ? 0 : stalls + 1;

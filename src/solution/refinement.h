@@ -26,7 +26,7 @@ struct fglqr_refinement {
      * low. */
     void *x, *u, *slack; /* the iterate; `slack` is d, and NULL without config.dynamics_weight */
     void *input_step, *slack_step; /* N x m, N x n */
-    void *input_factors;           /* F of each stage: see backend/policy.h */
+    void *pivot_factors;           /* F of each stage: see backend/policy.h */
     void *scratch;
 };
 

@@ -10,7 +10,10 @@ fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_are
     arrays.x = fglqr_arena_take(arena, horizon + 1, 2 * state);
     arrays.u = fglqr_arena_take(arena, horizon, 2 * input);
     arrays.input_step = fglqr_arena_take(arena, horizon, input);
-    arrays.input_factors = fglqr_arena_take(arena, horizon, (size_t)config->inputs * input);
+    arrays.pivot_factors =
+        fglqr_arena_take(arena, horizon,
+                         (size_t)config->inputs * input +
+                             (config->dynamics_weight ? (size_t)config->states * state : 0));
     arrays.scratch =
         fglqr_arena_take(arena, 11, input + state); /* a doubled sweep, and three vectors */
     if (config->dynamics_weight) {

@@ -36,34 +36,6 @@ ROUTINE void report_policy(const sweep *job) {
     }
 }
 
-#if FGLQR_WITH_OPTIMALITY
-FOLDED bool reports_input_factors(const sweep *job) {
-    return job->input_factors != NULL;
-}
-
-/* Writes F of the stage that has just been factored. Cholesky's rows W give F = D^-1/2 W. */
-ROUTINE void report_input_factor(const sweep *job, int stage) {
-    const int m = job->m;
-    const stage_shape shape = shape_of(job->n, m);
-    const int width = row_width(shape);
-    const stage_scratch *scratch = &job->ws->backward;
-    const real *rows =
-        (uses_cholesky(job) ? scratch->model + shape.n * width : scratch->top) + u_column(shape);
-    real *out = job->input_factors + (size_t)stage * (size_t)(m * m);
-    for (int i = 0; i < m; i++) {
-        const real divisor = uses_cholesky(job) ? real_sqrt(rows[i * width + i]) : 1;
-        for (int j = i; j < m; j++) {
-            out[i * m + j] = rows[i * width + j] / divisor;
-        }
-    }
-}
-#else
-FOLDED bool reports_input_factors(const sweep *job) {
-    (void)job;
-    return false;
-}
-#endif
-
 FOLDED void start_vectors(const sweep *job) {
     stage_scratch *scratch = &job->ws->backward;
     copy_numbers(scratch->target + job->m, job->factors->terminal_target, job->n);
@@ -124,11 +96,10 @@ ROUTINE fglqr_status open_stage(const sweep *job, int stage) {
 
 /* And what comes after. */
 ROUTINE void close_stage(const sweep *job, int stage) {
-#if FGLQR_WITH_OPTIMALITY
-    if (reports_input_factors(job)) {
-        report_input_factor(job, stage);
+    if (keeps_pivot_factors(job)) {
+        keep_pivot_factor(job, &job->ws->backward, job->m,
+                          pivot_factors(job) + (size_t)stage * (size_t)(job->m * job->m));
     }
-#endif
     if (has_vectors(job)) {
         job->routines->pass_vectors(job, stage, true);
     }
@@ -147,7 +118,7 @@ INLINED fglqr_status eliminate_down(const sweep *job, stage_shape shape, bool ch
     const fglqr_factors *graph = SPECIALISED ? &own_graph : job->factors;
     const bool opening = is_weighted(job) || graph->offset.data != NULL;
     const bool closing =
-        has_vectors(job) || job->solution->cost_to_go != NULL || reports_input_factors(job);
+        has_vectors(job) || job->solution->cost_to_go != NULL || keeps_pivot_factors(job);
     int *input = &job->solution->input;
     for (int k = ws->frontier - 1; k >= first; k--) {
         const stage_factors factors = factors_at(graph, k);

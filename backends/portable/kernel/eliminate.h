@@ -13,7 +13,7 @@ typedef struct sweep {
     const fglqr_factors *factors;
     fglqr_solution *solution;
 #if FGLQR_WITH_OPTIMALITY
-    real *input_factors; /* or NULL */
+    real *pivot_factors; /* or NULL */
 #endif
     int n, m, horizon;
     bool cholesky;
@@ -37,6 +37,35 @@ FOLDED bool is_weighted(const sweep *job) {
 
 FOLDED bool has_vectors(const sweep *job) {
     return job->needs.target || job->needs.gradient;
+}
+
+/* See fglqr_portable_keep_pivot_factors(). */
+FOLDED real *pivot_factors(const sweep *job) {
+#if FGLQR_WITH_OPTIMALITY
+    return job->pivot_factors;
+#else
+    (void)job;
+    return NULL;
+#endif
+}
+
+FOLDED bool keeps_pivot_factors(const sweep *job) {
+    return pivot_factors(job) != NULL;
+}
+
+/* Writes F of the m inputs that have just been eliminated. Cholesky's rows W give F = D^-1/2 W. */
+ROUTINE void keep_pivot_factor(const sweep *job, const stage_scratch *scratch, int m,
+                               real *factor) {
+    const stage_shape shape = shape_of(job->n, m);
+    const int width = row_width(shape);
+    const real *rows =
+        (uses_cholesky(job) ? scratch->model + shape.n * width : scratch->top) + u_column(shape);
+    for (int i = 0; i < m; i++) {
+        const real divisor = uses_cholesky(job) ? real_sqrt(rows[i * width + i]) : 1;
+        for (int j = i; j < m; j++) {
+            factor[i * m + j] = rows[i * width + j] / divisor;
+        }
+    }
 }
 
 ROUTINE fglqr_status factor_any_stage(const sweep *job, const stage_scratch *scratch, int m,

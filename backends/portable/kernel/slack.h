@@ -50,6 +50,21 @@ ROUTINE void move_cost_to_go(stage_scratch *to, int to_inputs, const stage_scrat
     copy_numbers(to->noise, from->noise, n);
 }
 
+/* Keeps F in terms of x[k+1], which e moves by the diagonal of b. */
+FOLDED void keep_slack_factor(const sweep *job, int stage) {
+    const int n = job->n;
+    const slack_scratch *slack = &job->ws->slack;
+    real *factor = pivot_factors(job) + (size_t)job->horizon * (size_t)(job->m * job->m) +
+                   (size_t)stage * (size_t)(n * n);
+    keep_pivot_factor(job, &slack->stage, n, factor);
+    for (int j = 0; j < n; j++) {
+        const real b = slack->b[j * (n + 1)];
+        for (int i = 0; i <= j && b > 0; i++) {
+            factor[i * n + j] /= b;
+        }
+    }
+}
+
 /* Turns the cost-to-go of x[k+1] into that of y, and records the map from y to x[k+1]. */
 ROUTINE fglqr_status eliminate_slack(const sweep *job, int stage) {
     const int n = job->n;
@@ -62,6 +77,9 @@ ROUTINE fglqr_status eliminate_slack(const sweep *job, int stage) {
     if (status != FGLQR_OK) {
         job->solution->input = -1;
         return status;
+    }
+    if (keeps_pivot_factors(job)) {
+        keep_slack_factor(job, stage);
     }
     if (has_vectors(job)) {
         pass_any_vectors(job, &slack->stage, n, &factors, record, true);
