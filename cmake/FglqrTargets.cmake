@@ -10,6 +10,17 @@ function(fglqr_strict target)
   endif()
 endfunction()
 
+# Adds a folder whose every target does IEEE arithmetic, whatever flags a parent project passes down.
+# Those of an interface library come after ours on the command line, so the header is needed too.
+macro(fglqr_add_numerical_folder folder)
+  get_directory_property(fglqr_inherited_options COMPILE_OPTIONS)
+  if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
+    add_compile_options(-fno-fast-math "-include${PROJECT_SOURCE_DIR}/src/base/ieee_arithmetic.h")
+  endif()
+  add_subdirectory(${folder})
+  set_directory_properties(PROPERTIES COMPILE_OPTIONS "${fglqr_inherited_options}")
+endmacro()
+
 # Compiles `target` as a part of libfglqr.
 function(fglqr_library_settings target)
   fglqr_strict(${target})

@@ -2,6 +2,7 @@
 #include "api/config.h"
 #include "api/instance.h"
 #include "base/arena.h"
+#include "base/nan_probe.h"
 #include "bounds/bounds.h"
 #include "design/design.h"
 #include "problem/store.h"
@@ -100,7 +101,7 @@ static fglqr_status count_bytes(const fglqr_config *given, fglqr_config *config,
                              "the problem needs more memory than can be counted");
     }
     *bytes = used + FGLQR_WORKSPACE_ALIGNMENT - 1;
-    return fglqr_explain(why, why_size, FGLQR_OK, "%s", "");
+    return fglqr_probe_nan(why, why_size);
 }
 
 fglqr_status fglqr_check_config(const fglqr_config *config, char *why, size_t why_size) {

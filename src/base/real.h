@@ -5,8 +5,10 @@
 #include <float.h>
 #include <math.h>
 
-#ifdef __FAST_MATH__
-#error "libfglqr finds NaN and overflow by IEEE arithmetic: compile it without -ffast-math"
+/* For a build that is neither CMake's nor the single file. */
+#if !defined(FGLQR_SRC_BASE_IEEE_ARITHMETIC_H) &&                                                  \
+    (defined(__ASSOCIATIVE_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__))
+#error "with -ffast-math or a part of it, compile libfglqr with -include base/ieee_arithmetic.h"
 #endif
 
 #if FGLQR_BITS == 32
