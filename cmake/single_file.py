@@ -3,15 +3,20 @@
 
 usage: single_file.py FOLDER
 
+FOLDER/fglqr/ gets the names of the installed headers, each of which includes that fglqr.h.
+
 The library compiles some files several times: once for each precision, and the kernel again for
 each instruction set. In one translation unit those instances would collide, so every name that is
 private to one (macro, type, enumerator, static) gets the instance's name as a prefix.
 """
 
+from __future__ import annotations
+
 import functools
 import itertools
 import re
 import sys
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,25 +25,10 @@ PUBLIC_HEADERS = [
     ROOT / "include/fglqr" / name
     for name in ("build_options.h", "fglqr.h", "backend.h", "static_memory.h")
 ]
-LEFT_OUT = {"pthread_worker.c"}
-
-# Each folder, and the switch that it depends on. src/design comes last, after NO_FUSING.
-FOLDERS = {
-    "src/base": None,
-    "src/problem": None,
-    "src/backend": None,
-    "src/schedule": None,
-    "src/factors": None,
-    "src/api": None,
-    "src/solution": None,
-    "backends/portable": None,
-    "src/os": "FGLQR_WITH_OS",
-    "src/bounds": "FGLQR_WITH_BOUNDS",
-    "src/design": "FGLQR_WITH_DESIGN_TOOLS",
-}
+IEEE_ARITHMETIC = ROOT / "src/base/ieee_arithmetic.h"
 
 # The definitions that make an instance: for each value, its name and the switch that it depends on.
-PARAMETERS = {
+PARAMETERS: dict[str, dict[str, tuple[str, str | None]]] = {
     "FGLQR_VECTOR": {"0": ("plain", None), "1": ("vector", None)},
     "FGLQR_BITS": {"32": ("f32", None), "64": ("f64", "FGLQR_WITH_FLOAT64")},
 }
@@ -49,13 +39,25 @@ HEADER_START = """\
 #ifndef FGLQR_SINGLE_FILE_H
 #define FGLQR_SINGLE_FILE_H
 
-/* The heap and the plug-in loader need POSIX, so here they are off unless asked for. */
+/* The plug-in loader needs POSIX, so here it is off unless asked for. The heap is on where the
+ * compiler names an operating system, unless FGLQR_WITH_OS is given. */
 #ifndef FGLQR_WITH_OS
 #define FGLQR_WITH_OS 0
+#if !defined(FGLQR_WITH_HEAP) && __STDC_HOSTED__ && \\
+    (defined(__unix__) || defined(__APPLE__) || defined(_WIN32))
+#define FGLQR_WITH_HEAP 1
+#endif
 #endif
 """
 
+NOT_AS_CPP = """\
+#ifdef __cplusplus
+#error "fglqr.c is C11: compile it as C (cc, or -x c), and include fglqr.h from your C++"
+#else
+"""
+
 SOURCE_START = """\
+
 #if defined(FGLQR_WITH_OS) && FGLQR_WITH_OS && !defined(_GNU_SOURCE)
 #define _GNU_SOURCE
 #endif
@@ -67,16 +69,40 @@ SOURCE_START = """\
 #endif
 """
 
-NO_FUSING = """\
-/* Wide arithmetic recovers what each rounding lost, so from here on nothing may be fused. */
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC optimize("fp-contract=off")
-#elif defined(_MSC_VER) && !defined(__clang__)
-#pragma fp_contract(off)
-#else
-#pragma STDC FP_CONTRACT OFF
+MAY_FUSE = """\
+
+/* The portable kernel leaves it to clang to fuse its multiply-adds. */
+#ifdef __clang__
+#pragma STDC FP_CONTRACT DEFAULT
 #endif
 """
+
+# ---- Reading CMake ----
+
+COMMAND = re.compile(r"^\s*(\w+)\(([^)]*)\)", re.MULTILINE)
+
+
+def sources_in(folder: Path, outer: tuple[str, ...] = ()) -> Iterator[tuple[Path, tuple[str, ...]]]:
+    """Yields each source that a folder's CMakeLists.txt names, and the switches that it needs.
+
+    What stands under any other condition, as the POSIX worker does, is no part of libfglqr.
+    """
+    conditions = list(outer)
+    for command, arguments in COMMAND.findall((folder / "CMakeLists.txt").read_text()):
+        if command == "if":
+            conditions.append(arguments)
+        elif command in ("else", "elseif"):
+            conditions[-1] = command
+        elif command == "endif":
+            conditions.pop()
+        elif not all(re.fullmatch(r"FGLQR_WITH_\w+", condition) for condition in conditions):
+            continue
+        elif command == "add_subdirectory":
+            yield from sources_in(folder / arguments, tuple(conditions))
+        else:
+            for name in re.findall(r"[\w/]+\.c\b", arguments):
+                yield folder / name, tuple(conditions)
+
 
 # ---- Reading C ----
 
@@ -91,21 +117,21 @@ GUARD = re.compile(r"#ifndef \w+_H")
 DEFINE = re.compile(r"\s*#\s*define\s+(\w+)(\([^)]*\))?(.*)", re.DOTALL)
 
 
-def is_name(token):
+def is_name(token: str) -> bool:
     return token.isidentifier() and not token.startswith("_")
 
 
-def tokens_of(text):
+def tokens_of(text: str) -> list[re.Match[str]]:
     """The matches of the tokens, without the comments."""
     return [match for match in TOKEN.finditer(text) if not match[0].startswith(("/*", "//"))]
 
 
-def walk(words):
+def walk(words: list[str]) -> Iterator[tuple[int, list[str]]]:
     """Yields each token's index, and the brackets around it, from the outermost in.
 
     A brace is given as "struct", "enum" or "{", by what it opens.
     """
-    brackets = []
+    brackets: list[str] = []
     for i, word in enumerate(words):
         if word in ")]}" and brackets:
             brackets.pop()
@@ -118,7 +144,7 @@ def walk(words):
             brackets.append(word)
 
 
-def is_declarator(words, i, brackets):
+def is_declarator(words: list[str], i: int, brackets: list[str]) -> bool:
     """Whether words[i] is the name in a declaration, if these are its brackets within that."""
     if brackets == ["("]:  # a pointer to a function
         return words[i - 2 : i] == ["(", "*"] and words[i + 1] == ")"
@@ -126,7 +152,7 @@ def is_declarator(words, i, brackets):
     return not brackets and follows_type and words[i + 1] in ("(", "[", "=", ";", ",", ":", "##")
 
 
-def is_member(words, i, brackets):
+def is_member(words: list[str], i: int, brackets: list[str]) -> bool:
     if words[i - 1] in (".", "->"):
         return True
     if "struct" not in brackets or words[i + 1] == "(":
@@ -134,7 +160,7 @@ def is_member(words, i, brackets):
     return is_declarator(words, i, brackets[len(brackets) - brackets[::-1].index("struct") :])
 
 
-def declared_names(code):
+def declared_names(code: str) -> set[str]:
     """What this code, which has no directives, declares at file scope and does not export."""
     words = [";", *(match[0] for match in tokens_of(code)), ";"]
     names = set()
@@ -156,7 +182,7 @@ def declared_names(code):
 
 
 @functools.lru_cache(maxsize=None)
-def private_names(path):
+def private_names(path: Path) -> set[str]:
     """The macros, types, enumerators and statics of one file."""
     text = path.read_text()
     names = declared_names(DIRECTIVE.sub("", text))
@@ -167,7 +193,7 @@ def private_names(path):
     return names
 
 
-def included_path(path, match):
+def included_path(path: Path, match: re.Match[str]) -> Path:
     if not match[1]:
         return ROOT / "include" / match[2]
     places = (folder / match[1] for folder in (path.parent, ROOT / "src", ROOT / "backends"))
@@ -175,13 +201,13 @@ def included_path(path, match):
 
 
 @functools.lru_cache(maxsize=None)
-def headers_of(path):
+def headers_of(path: Path) -> set[Path]:
     """Every header of the project that a file includes, directly or not."""
     direct = {included_path(path, match) for match in INCLUDE.finditer(path.read_text())}
     return direct.union(*map(headers_of, direct))
 
 
-def rename(text, new_names):
+def rename(text: str, new_names: dict[str, str]) -> str:
     """Replaces names, except in comments and strings, and where they are a struct's members."""
     matches = tokens_of(text)
     words = [match[0] for match in matches] + [";"]
@@ -203,39 +229,46 @@ class Unit:
     """One source file, compiled with one set of definitions."""
 
     path: Path
-    definitions: tuple  # of (parameter, value)
+    definitions: tuple[tuple[str, str], ...]  # of (parameter, value)
+    switches: tuple[str, ...]
 
-    def variants(self):
+    def variants(self) -> list[tuple[str, str | None]]:
         return [PARAMETERS[parameter][value] for parameter, value in self.definitions]
 
-    def prefix_for(self, path):
+    def condition(self) -> str:
+        switches = [*self.switches, *(switch for _, switch in self.variants())]
+        return " && ".join(filter(None, switches))
+
+    def prefix_for(self, path: Path) -> str:
         """The headers of one folder and instance share a prefix. Each source has its own."""
         folder = [name for name in path.relative_to(ROOT).parts[1:2] if name != path.name]
         stem = [path.stem] if path == self.path else []
         return "_".join([*folder, *stem, *(name for name, _ in self.variants())]) + "__"
 
 
-def units_of(folder):
+def units_of(folder: Path) -> list[Unit]:
     """Each source, once for each combination of the parameters that it or its headers test."""
     units = []
-    for path in sorted((ROOT / folder).glob("*.c")):
-        if path.name not in LEFT_OUT:
-            words = {m[0] for file in {path, *headers_of(path)} for m in tokens_of(file.read_text())}
-            choices = [[(p, value) for value in PARAMETERS[p]] for p in PARAMETERS if p in words]
-            units += [Unit(path, definitions) for definitions in itertools.product(*choices)]
-    return sorted(units, key=lambda unit: unit.definitions)
+    for path, switches in set(sources_in(folder)):
+        words = {m[0] for file in {path, *headers_of(path)} for m in tokens_of(file.read_text())}
+        choices = [[(p, value) for value in PARAMETERS[p]] for p in PARAMETERS if p in words]
+        units += [Unit(path, definitions, switches) for definitions in itertools.product(*choices)]
+    return sorted(units, key=lambda unit: (unit.switches, unit.definitions, unit.path))
 
 
 class Output:
     """One output file, in which each header stands once wherever it is needed."""
 
-    def __init__(self, shared_headers, already_included=()):
+    def __init__(self, shared_headers: set[Path], already_included: Iterable[Path] = ()) -> None:
         self.shared_headers = shared_headers  # those that are the same in every instance
-        self.lines = []
-        self.branches = []  # the open conditionals: the line that began each, or None for a guard
-        self.included = {(path, ()): [set()] for path in already_included}
+        self.lines: list[str] = []
+        # The open conditionals: the line that began each, or None for a guard.
+        self.branches: list[int | None] = []
+        self.included: dict[tuple[Path, object], list[set[int]]] = {
+            (path, ()): [set()] for path in already_included
+        }
 
-    def write(self, text):
+    def write(self, text: str) -> None:
         for line in text.splitlines():
             directive = re.match(r"\s*#\s*(if|el|endif)", line)
             if directive and directive[1] != "if":
@@ -244,10 +277,15 @@ class Output:
                 self.branches.append(None if GUARD.fullmatch(line) else len(self.lines))
             self.lines.append(line)
 
-    def include(self, path, unit, new_names):
+    def include(
+        self,
+        path: Path,
+        instance: object = (),
+        new_names: Callable[[Path], dict[str, str]] = lambda _: {},
+    ) -> None:
         """Writes a file, unless it was written in a branch that encloses this one."""
         is_shared = path in self.shared_headers
-        places = self.included.setdefault((path, () if is_shared else unit.definitions), [])
+        places = self.included.setdefault((path, () if is_shared else instance), [])
         here = set(filter(None, self.branches))
         if any(place <= here for place in places):
             return
@@ -257,57 +295,64 @@ class Output:
         for line in (text if is_shared else rename(text, new_names(path))).splitlines():
             match = INCLUDE.match(line)
             if match:
-                self.include(included_path(path, match), unit, new_names)
+                self.include(included_path(path, match), instance, new_names)
             else:
                 self.write(line + "\n")
 
-    def add_unit(self, unit):
+    def add_unit(self, unit: Unit) -> None:
         shared = headers_of(unit.path) & self.shared_headers
-        kept = set().union(*map(private_names, shared))
+        kept = {name for header in shared for name in private_names(header)}
+
+        def prefixed(path: Path) -> dict[str, str]:
+            return {name: unit.prefix_for(path) + name for name in private_names(path) - kept}
+
         in_headers = dict(unit.definitions)
         for header in sorted(headers_of(unit.path) - shared, key=lambda h: -len(headers_of(h))):
-            in_headers.update({n: unit.prefix_for(header) + n for n in private_names(header) - kept})
-        own = {n: unit.prefix_for(unit.path) + n for n in private_names(unit.path) - kept}
-        in_source = {**own, **in_headers}
-        self.include(unit.path, unit, lambda path: in_source if path == unit.path else in_headers)
+            in_headers.update(prefixed(header))
+        in_source = {**prefixed(unit.path), **in_headers}
+        self.include(
+            unit.path, unit.definitions, lambda path: in_source if path == unit.path else in_headers
+        )
 
-    def text(self):
+    def add_units(self, units: list[Unit]) -> None:
+        for condition, group in itertools.groupby(units, key=Unit.condition):
+            self.write(f"\n#if {condition}" if condition else "")
+            for unit in group:
+                self.add_unit(unit)
+            self.write("#endif" if condition else "")
+
+    def text(self) -> str:
         return "\n".join(self.lines) + "\n"
 
 
-def header_text():
+def header_text() -> str:
     output = Output(set(PUBLIC_HEADERS))
     output.write(BANNER + HEADER_START)
     for path in PUBLIC_HEADERS:
-        output.include(path, None, None)
+        output.include(path)
     output.write("\n#endif")
     return output.text()
 
 
-def source_text():
-    units = {folder: units_of(folder) for folder in FOLDERS}
-    untyped = [unit for unit in itertools.chain(*units.values()) if not unit.definitions]
-    output = Output(set().union(*(headers_of(unit.path) for unit in untyped)), PUBLIC_HEADERS)
-    output.write(BANNER + SOURCE_START)
-    for folder, folder_switch in FOLDERS.items():
-        if folder == "src/design":
-            output.write("\n" + NO_FUSING)
-        for _, group in itertools.groupby(units[folder], key=lambda unit: unit.definitions):
-            group = list(group)
-            switches = [folder_switch, *(switch for _, switch in group[0].variants())]
-            condition = " && ".join(filter(None, switches))
-            output.write(f"\n#if {condition}" if condition else "")
-            for unit in group:
-                output.add_unit(unit)
-            output.write("#endif" if condition else "")
-    return output.text()
+def source_text() -> str:
+    core, backend = units_of(ROOT / "src"), units_of(ROOT / "backends/portable")
+    shared = {h for unit in core + backend if not unit.definitions for h in headers_of(unit.path)}
+    output = Output(shared, PUBLIC_HEADERS)
+    output.include(IEEE_ARITHMETIC)
+    output.write(SOURCE_START)
+    output.add_units(core)
+    output.write(MAY_FUSE)
+    output.add_units(backend)
+    return f"{BANNER}{NOT_AS_CPP}{output.text()}\n#endif\n"
 
 
-def main():
+def main() -> None:
     if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
         sys.exit(__doc__)
     folder = Path(sys.argv[1])
-    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "fglqr").mkdir(parents=True, exist_ok=True)
+    for header in PUBLIC_HEADERS:
+        (folder / "fglqr" / header.name).write_text(BANNER + '#include "../fglqr.h"\n')
     for name, text in (("fglqr.h", header_text()), ("fglqr.c", source_text())):
         (folder / name).write_text(text)
         print(folder / name)

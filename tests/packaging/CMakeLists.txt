@@ -3,7 +3,8 @@ if(NOT BUILD_SHARED_LIBS)
 endif()
 
 get_property(plugins GLOBAL PROPERTY FGLQR_PLUGINS)
-set(checks installed static archive fetch_content add_subdirectory single_file headers exports)
+set(checks installed static archive fetch_content add_subdirectory bare_metal_subproject single_file
+           single_file_hosted single_file_without_heap single_file_as_cpp headers exports)
 if(FGLQR_DPKG_SHLIBDEPS)
   list(APPEND checks deb)
 endif()

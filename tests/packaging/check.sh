@@ -118,6 +118,19 @@ check_add_subdirectory() {
     with_sources "-DSOURCE=$root" -DBUILD_SHARED_LIBS=ON
 }
 
+# With no option of libfglqr's, whether or not the toolchain says that it is bare metal.
+check_bare_metal_subproject() {
+    cmake -S "$here/bare_metal" -B generic "-DSOURCE=$root" \
+        --toolchain "$root/cmake/toolchains/cortex-m4f.cmake"
+    cmake --build generic
+    arm-none-eabi-nm generic/image.elf >symbols
+    grep -w fglqr_solve symbols
+    fails grep malloc symbols
+    cmake -S "$here/bare_metal" -B unnamed "-DSOURCE=$root" -DCMAKE_C_COMPILER=arm-none-eabi-gcc \
+        -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY
+    grep -x 'FGLQR_WITH_OS:BOOL=OFF' unnamed/CMakeCache.txt
+}
+
 check_headers() {
     local compiler header
     for compiler in {gcc,clang}" -x c -std=c"{99,11} {g++,clang++}" -x c++ -std=c++17"; do
@@ -134,38 +147,82 @@ check_headers() {
     done
 }
 
+make_single_file() {
+    python3 "$root/cmake/single_file.py" .
+}
+
 check_single_file() {
-    python3 "$root/cmake/single_file.py" pair
-    local compiler switches suite
-    local smallest=("-DFGLQR_WITH_"{FLOAT64,BIDIRECTIONAL,WEIGHTS,CHOLESKY,DESIGN_TOOLS,BOUNDS}"=0")
-    # The project's own programs include <fglqr/...>: here each of those is the generated header.
-    mkdir fglqr
-    for header in fglqr backend build_options static_memory; do
-        echo '#include "../pair/fglqr.h"' >"fglqr/$header.h"
-    done
+    make_single_file
+    local compiler switches suite smallest
+    smallest=$(sed -n 's/^#define \(FGLQR_WITH_[A-Z0-9_]*\) 1$/-D\1=0/p' \
+        "$root/include/fglqr/build_options.h")
     for compiler in gcc clang; do
-        for switches in "" "${smallest[*]}"; do
+        for switches in -DFGLQR_WITH_OS=0 "$smallest"; do
             # shellcheck disable=SC2086 # one word a switch
             $compiler -std=c11 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror $switches -I. \
-                pair/fglqr.c "$root"/tests/switches/*.c -lm -o features
+                fglqr.c "$root"/tests/switches/*.c -lm -o features
             ./features
         done
     done
 
-    cc -O2 -Werror -fsyntax-only pair/fglqr.c # with the kernels for each small size
+    cc -O2 -Werror -fsyntax-only fglqr.c # with the kernels for each small size
 
     # Optimised, and with fused multiply-adds allowed, as an IDE would have it.
     local options=(-Os -march=native -I. -DFGLQR_WITH_OS=1)
-    cc "${options[@]}" -c pair/fglqr.c
+    cc "${options[@]}" -c fglqr.c
     cc "${options[@]}" "$here/consumer/main.c" fglqr.o -lm -ldl -o program
     FGLQR_BACKEND_PATH=$build/lib ./program "${runnable[@]}"
 
-    # The design tools' wide arithmetic is what a fused operation would spoil.
+    # The design tools' double-word arithmetic is what a fused operation would spoil.
     cc -I. -DDEFAULT_CASES_FOLDER="\"$root/../shared/cases\"" -c "$root"/tests/support/*.c
     for suite in discretise steady_faults; do
         cc -I. "-I$root/tests/support" "$root"/tests/control/{"test_$suite",steady}.c ./*.o \
             -lcmocka -lm -ldl -o suite
         ./suite
+    done
+}
+
+# The README's program, with each spelling of its include.
+check_single_file_hosted() {
+    make_single_file
+    cc -c fglqr.c
+    local include
+    for include in '"fglqr.h"' '"fglqr/fglqr.h"' '<fglqr/fglqr.h>'; do
+        sed -E "s|^#include .fglqr/fglqr.h.|#include $include|" "$root/examples/minimal/minimal.c" \
+            >minimal.c
+        grep -F "$include" minimal.c
+        if [[ $include == '<'* ]]; then
+            cc -I. minimal.c fglqr.o -lm
+        else
+            cc minimal.c fglqr.o -lm
+        fi
+        ./a.out | grep -Fx 'first input: -2.5854'
+    done
+}
+
+# uses_heap COMPILER [OPTION...]
+uses_heap() {
+    "$@" -c fglqr.c -DFGLQR_WITH_{FLOAT64,BIDIRECTIONAL,WEIGHTS,CHOLESKY}=0 || exit
+    readelf --wide --symbols fglqr.o >symbols || exit
+    grep -E 'UND (malloc|calloc|aligned_alloc|free)$' symbols
+}
+
+check_single_file_without_heap() {
+    make_single_file
+    fails uses_heap arm-none-eabi-gcc
+    fails uses_heap cc -DFGLQR_WITH_OS=0
+    fails uses_heap cc -ffreestanding
+    uses_heap arm-none-eabi-gcc -DFGLQR_WITH_HEAP=1
+}
+
+check_single_file_as_cpp() {
+    make_single_file
+    local compiler
+    for compiler in g++ clang++; do
+        fails $compiler -x c++ -fsyntax-only fglqr.c 2>errors
+        test "$(grep -c 'error:' errors)" = 1
+        grep 'error:.*compile it as C' errors
+        $compiler -x c++ -Wall -Wextra -Werror -fsyntax-only -I. "$here/consumer/main.c"
     done
 }
 
