@@ -10,19 +10,21 @@ packages_for() {
     local build="cmake ninja-build gcc g++ libc6-dev"
     local backends="libopenblas-dev libxrt-dev uuid-dev"
     local suites="$build $backends libcmocka-dev python3"
+    local bare_metal="gcc-arm-none-eabi libnewlib-arm-none-eabi"
     case $1 in
     demo) echo "$build" ;;
     bench) echo "$build libopenblas-dev libeigen3-dev" ;;
-    single-file) echo python3 ;;
+    single-file | layers) echo python3 ;;
     switches) echo "$build" ;;
-    format) echo clang-format shellcheck ;;
+    format) echo clang-format shellcheck flake8 mypy ;;
     host | asan | tsan) echo "$suites" ;;
     shared) echo "$suites clang" ;;
-    firmware) echo "$build gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm" ;;
+    firmware) echo "$build $bare_metal qemu-system-arm" ;;
     armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
     package) echo "$build $backends dpkg-dev file" ;;
-    packaging) echo "$suites clang git pkg-config dpkg-dev file abigail-tools" ;;
+    packaging) echo "$suites $bare_metal clang git pkg-config dpkg-dev file abigail-tools" ;;
+    float-flags) echo "python3 clang $(packages_for armv7)" ;;
     lint) echo "$suites libeigen3-dev clang-tidy $(packages_for firmware) $(packages_for aarch64)" ;;
     esac
 }
