@@ -29,7 +29,7 @@ if(FGLQR_WITH_OPTIMALITY)
   target_sources(fglqr PRIVATE solution/refinement_memory.c)
   # Double-word sums recover what each rounding lost, so no two operations may be fused.
   fglqr_add_typed_sources(optimality
-    SOURCES solution/costates.c solution/newton_step.c solution/optimality.c solution/refinement.c
+    SOURCES solution/costates.c solution/iterate.c solution/optimality.c solution/refinement.c
             solution/stage.c solution/sums.c
     OPTIONS $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
 endif()

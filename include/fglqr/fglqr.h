@@ -255,7 +255,7 @@ FGLQR_API fglqr_status fglqr_set_terminal_cost_to_steady_state(fglqr_problem *lq
 /* Lets each solve take up to `steps` steps of iterative refinement on X and U; the default, 0,
  * turns it off. Residuals are summed from the stored data in twice the working precision. The solve
  * then returns FGLQR_OK only if a further step would change no digit, and otherwise
- * FGLQR_INACCURATE. Most problems need one step, and 5 is a good limit. An answer with an active
+ * FGLQR_INACCURATE. Most problems need one step, and 10 is a good limit. An answer with an active
  * bound is not refined.
  *
  * The first call with steps > 0 allocates, unless config.refinement is on. Turning refinement on

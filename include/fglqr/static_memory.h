@@ -69,8 +69,8 @@
           FGLQR_IF_(uses, REFERENCES, 2 + FGLQR_IF_(uses, CHOLESKY, 1U))) +                        \
      FGLQR_IF_(uses, GAINS, ((N) + 1) * ((n) * (w) + (m)) + 5 * (w) * (w) + 18 * (n) * (w)) +      \
      FGLQR_IF_(uses, REFINEMENT,                                                                   \
-               ((N) + 1) * (2 * (w) + (m) * ((m) + 1) +                                            \
-                            FGLQR_IF_(uses, DYNAMICS_WEIGHT, (n) * ((n) + 3))) +                   \
+               ((N) + 1) * (2 * (w) + (m) * ((m) + 3) +                                            \
+                            FGLQR_IF_(uses, DYNAMICS_WEIGHT, (n) * ((n) + 5))) +                   \
                    16 * (w)) +                                                                     \
      FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)))
 

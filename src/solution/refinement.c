@@ -1,23 +1,29 @@
-/* When refinement stops, and what it returns. newton_step.h has the method.
+/* Iterative refinement: its steps, when it stops, and what it returns.
  *
- * A step estimates the error, but falls short by the factor by which the factorisation overstates
- * the curvature. So only a step far below the working precision counts as converged. */
+ * In the variables t of iterate.h the Hessian is near the identity, so minus the gradient is
+ * Newton's step. Round-off in the factorisation leaves a few directions in which it is far off, and
+ * the conjugate gradient method takes those out. */
 #include "solution/refinement.h"
-#include "solution/newton_step.h"
+#include "solution/iterate.h"
 
 #include <string.h>
 
+/* A step falls short of the error by the factor by which the factorisation overstates the
+ * curvature. So it must be far below the working precision: twice in a row, or once if it is the
+ * last or negligible. */
 #define TOLERANCE (REAL_EPSILON / 16)
+#define NEGLIGIBLE (TOLERANCE / 64)
 
 /* A step below the smallest normal number is no step. */
 #define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE)
 
 /* Steps in a row that may fail to halve the smallest one so far. */
-enum { MAX_STALLS = 4 };
+enum { MAX_STALLS = 6 };
 
-/* The latest step in `count` variables from `first`, relative to the largest of them. Each is also
- * measured against its own `peak` over all iterates, so that its unit does not matter; its present
- * magnitude would not do, since one whose optimum is zero shrinks with the steps. */
+/* The latest step in `count` variables from `first`, relative to the largest of them. So that a
+ * small unit hides nothing, each must also be right to half the digits of its own `peak` over all
+ * iterates. Its present magnitude would not do, since one whose optimum is zero shrinks with the
+ * steps. */
 static real relative_change(const refined_iterate *iterate, real *peak, int first, int count) {
     real worst = 0;
     real change = 0;
@@ -28,7 +34,39 @@ static real relative_change(const refined_iterate *iterate, real *peak, int firs
         change = real_max(change, iterate->change[i]);
         magnitude = real_max(magnitude, iterate->magnitude[i]);
     }
-    return real_max(worst, change / magnitude);
+    return real_max(worst * real_sqrt(REAL_EPSILON), change / magnitude);
+}
+
+/* One step of the conjugate gradient method. The iterate stands a whole direction p past the point
+ * whose gradient g is kept, so the change in the gradient is H p, and costs no pass of its own. The
+ * step goes back to the minimum along p, and a whole new direction on. False on overflow. */
+static bool take_step(const refined_iterate *iterate, bool first) {
+    const size_t length = step_length(iterate->data);
+    real *step = iterate->memory->step;
+    real *g = iterate->memory->gradient;
+    real *p = iterate->memory->direction;
+    iterate_find_gradient(iterate);
+    real g_p = 0, p_hp = 0, g_hp = 0, hp_hp = 0, before = 0, after = 0;
+    for (size_t i = 0; i < length && !first; i++) {
+        const real hp = step[i] - g[i];
+        g_p += g[i] * p[i];
+        p_hp += p[i] * hp;
+        g_hp += g[i] * hp;
+        hp_hp += hp * hp;
+        before += g[i] * g[i];
+        after += step[i] * step[i];
+    }
+    /* While Newton's step shrinks the gradient fast, it is left alone. */
+    const bool restart = !(after > before / 1024 && p_hp > 0 && g_p < 0);
+    const real alpha = restart ? 1 : -g_p / p_hp;
+    const real beta = restart ? 0 : (g_hp + alpha * hp_hp) / p_hp;
+    for (size_t i = 0; i < length; i++) {
+        const real former = restart ? 0 : p[i];
+        g[i] = restart ? step[i] : g[i] + alpha * (step[i] - g[i]);
+        p[i] = beta * former - g[i];
+        step[i] = (alpha - 1) * former + p[i];
+    }
+    return iterate_move(iterate);
 }
 
 /* Moves one stage's u or x inside its bounds. False if that took more than round-off. */
@@ -78,27 +116,32 @@ static void write_solution(const refined_iterate *iterate, const fglqr_outputs *
     memcpy(outputs->u, iterate->u.high, horizon * (size_t)config->inputs * sizeof(real));
 }
 
-/* Leaves in the outputs the best answer, which may still be the backend's. The step after
- * the last allowed one only measures its error. Returns the smallest, and counts the steps. */
-static real take_steps(const refined_iterate *iterate, real *peak, const fglqr_outputs *outputs,
+/* Leaves in the outputs the best answer, which may still be the backend's, and says whether it has
+ * converged. The step after the last allowed one measures the error that is left. */
+static bool take_steps(const refined_iterate *iterate, real *peak, const fglqr_outputs *outputs,
                        int *steps) {
     const fglqr_config *config = &iterate->data->config;
     real smallest = REAL_MAX;
+    real previous = REAL_MAX;
     int stalls = 0;
-    for (*steps = 0; iterate_step(iterate); ++*steps) {
+    for (*steps = 0; take_step(iterate, *steps == 0); ++*steps) {
         const real change =
             real_max(relative_change(iterate, peak, 0, config->inputs),
                      relative_change(iterate, peak, config->inputs, config->states));
-        if (change <= TOLERANCE || (change < smallest / 2 && improves_on(iterate, outputs))) {
+        stalls = change < smallest / 2 ? 0 : stalls + 1;
+        smallest = stalls == 0 ? change : smallest;
+        const bool last = *steps == iterate->memory->steps || stalls == MAX_STALLS;
+        const bool converged =
+            change <= NEGLIGIBLE || (change <= TOLERANCE && (last || previous <= TOLERANCE));
+        previous = change;
+        if (converged || (stalls == 0 && improves_on(iterate, outputs))) {
             write_solution(iterate, outputs);
         }
-        stalls = change < smallest / 2 ? 0 : stalls + 1;
-        smallest = stalls == 0 || change <= TOLERANCE ? change : smallest;
-        if (change <= TOLERANCE || *steps == iterate->memory->steps || stalls == MAX_STALLS) {
-            break;
+        if (converged || last) {
+            return converged;
         }
     }
-    return smallest;
+    return false;
 }
 
 fglqr_status TYPED(fglqr_refine)(const fglqr_refinement *refinement, const fglqr_data *data,
@@ -116,9 +159,9 @@ fglqr_status TYPED(fglqr_refine)(const fglqr_refinement *refinement, const fglqr
     memcpy(peak, iterate.magnitude,
            (size_t)(data->config.inputs + data->config.states) * sizeof *peak);
     int steps;
-    const real change = take_steps(&iterate, peak, outputs, &steps);
+    const bool converged = take_steps(&iterate, peak, outputs, &steps);
     const bool within_bounds = clip_to_bounds(data, outputs, peak);
-    if (change > TOLERANCE) {
+    if (!converged) {
         return fglqr_report(
             data->message, FGLQR_INACCURATE,
             "X and U may be inaccurate: refinement did not converge in %d of %d steps; "

@@ -25,8 +25,8 @@ struct fglqr_refinement {
     /* In the problem's precision. The iterate has two words a number: all the high ones, then the
      * low. */
     void *x, *u, *slack; /* the iterate; `slack` is d, and NULL without config.dynamics_weight */
-    void *input_step, *slack_step; /* N x m, N x n */
-    void *pivot_factors;           /* F of each stage: see backend/policy.h */
+    void *step, *gradient, *direction; /* of the conjugate gradient method */
+    void *pivot_factors;               /* F of each stage: see backend/policy.h */
     void *scratch;
 };
 

@@ -9,7 +9,10 @@ fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_are
     fglqr_refinement arrays = {0};
     arrays.x = fglqr_arena_take(arena, horizon + 1, 2 * state);
     arrays.u = fglqr_arena_take(arena, horizon, 2 * input);
-    arrays.input_step = fglqr_arena_take(arena, horizon, input);
+    const size_t step = input + (config->dynamics_weight ? state : 0);
+    arrays.step = fglqr_arena_take(arena, horizon, step);
+    arrays.gradient = fglqr_arena_take(arena, horizon, step);
+    arrays.direction = fglqr_arena_take(arena, horizon, step);
     arrays.pivot_factors =
         fglqr_arena_take(arena, horizon,
                          (size_t)config->inputs * input +
@@ -18,7 +21,6 @@ fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_are
         fglqr_arena_take(arena, 11, input + state); /* a doubled sweep, and three vectors */
     if (config->dynamics_weight) {
         arrays.slack = fglqr_arena_take(arena, horizon, 2 * state);
-        arrays.slack_step = fglqr_arena_take(arena, horizon, state);
     }
     if (placed != NULL) {
         *placed = arrays;

@@ -2,7 +2,8 @@ if(NOT TARGET fglqr)
   return()
 endif()
 add_executable(fglqr-conformance
-               known_answers.c main.c random_problems.c refusals.c resolves.c subject.c)
+               known_answers.c main.c optimality.c random_problems.c refusals.c
+               resolves.c subject.c)
 # The suite asks the backend behind a handle what it declares.
 target_include_directories(fglqr-conformance PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(fglqr-conformance PRIVATE fglqr_test_support)

@@ -33,6 +33,7 @@ int main(int argc, char **argv) {
     failures += run_random_problems();
     failures += run_refusals();
     failures += run_resolves();
+    failures += run_optimality();
     subject_close();
     printf("%s %s\n", argv[1], failures == 0 ? "conforms" : "does not conform");
     return failures == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

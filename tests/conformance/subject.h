@@ -28,5 +28,6 @@ int run_known_answers(void);
 int run_random_problems(void);
 int run_refusals(void);
 int run_resolves(void);
+int run_optimality(void);
 
 #endif

@@ -1,6 +1,8 @@
 /* The library's use of the heap, seen through the linker's --wrap. */
 #include "solving.h"
 
+#include <fglqr/build_options.h>
+
 #include <stdlib.h>
 
 static int allocations;
@@ -45,6 +47,9 @@ static void use(const lqr_model *model, lqr_answer *answer, const fglqr_config *
                 fglqr_problem *lqr) {
     assert_status(lqr, fglqr_solve(lqr), FGLQR_ERROR_MISSING);
     assert_ok(lqr, model_load(model, lqr));
+    if (config->refinement) {
+        assert_ok(lqr, fglqr_set_refinement(lqr, 3));
+    }
     assert_ok(lqr, fglqr_solve(lqr));
     assert_ok(lqr, fglqr_solve_gains(lqr));
     assert_ok(lqr, answer_read(model, lqr, answer));
@@ -53,6 +58,9 @@ static void use(const lqr_model *model, lqr_answer *answer, const fglqr_config *
     }
     assert_ok(lqr, fglqr_solve(lqr));
     read_scalar(lqr, FGLQR_COST);
+    if (config->refinement) {
+        read_scalar(lqr, FGLQR_OPTIMALITY_RESIDUAL);
+    }
     fglqr_destroy(lqr);
 }
 
@@ -63,7 +71,8 @@ static void creation_allocates_once_and_nothing_else_does(void **state) {
     FOR_EACH_PRECISION(precision) {
         solver_setup setup = {.precision = precision, .gains = true};
         for (; setup.elimination <= FGLQR_ELIMINATION_CHOLESKY; setup.elimination++) {
-            const fglqr_config config = setup_config(&model, &setup);
+            fglqr_config config = setup_config(&model, &setup);
+            config.refinement = FGLQR_WITH_OPTIMALITY;
             size_t bytes = 0;
             assert_ok(NULL, fglqr_memory_size(&config, &bytes));
             void *memory = allocate_zeros(bytes, 1);

@@ -68,6 +68,42 @@ static void a_short_buffer_gets_the_start_of_the_reason(void **state) {
 }
 
 /* A count that had wrapped round would fall short of the bytes that A, B and the gains take. */
+/* As version 1.0's header has it. */
+typedef struct released_config {
+    uint32_t size;
+    int states, inputs, horizon;
+    fglqr_precision precision;
+    fglqr_elimination elimination;
+    bool time_varying, gains, bounds, references, linear_terms, dynamics_weight, bidirectional,
+        fast_resolve;
+} released_config;
+
+static void a_config_of_the_released_size_takes_the_defaults(void **state) {
+    (void)state;
+    lqr_model model = random_model(3, 2, 5, 0, 1);
+    const fglqr_config today = model_config(&model, FGLQR_FLOAT64);
+    fglqr_config old;
+    memset(&old, 1, sizeof old); /* whatever lies behind it */
+    memcpy(&old, &today, sizeof(released_config));
+    old.size = sizeof(released_config);
+    size_t bytes[2];
+    assert_ok(NULL, fglqr_memory_size(&today, &bytes[0]));
+    assert_ok(NULL, fglqr_memory_size(&old, &bytes[1]));
+    assert_int_equal(bytes[0], bytes[1]);
+    fglqr_problem *lqr = create_loaded(&model, &old);
+    assert_ok(lqr, fglqr_solve(lqr));
+    assert_optimal(&model, &(solver_setup){0}, lqr);
+    fglqr_destroy(lqr);
+    model_free(&model);
+
+    const uint32_t unknown[] = {sizeof(released_config) - 4, sizeof(released_config) + 1,
+                                sizeof today + 4};
+    for (size_t i = 0; i < COUNT_OF(unknown); i++) {
+        old.size = unknown[i];
+        assert_config_refused(&old, "size");
+    }
+}
+
 static void the_largest_sizes_are_counted_or_refused(void **state) {
     (void)state;
     const int sides[] = {1, 255, 256, 1024, FGLQR_MAX_STATES};
@@ -216,6 +252,7 @@ int main(void) {
         cmocka_unit_test(sizes_out_of_range_are_refused),
         cmocka_unit_test(other_bad_members_are_refused),
         cmocka_unit_test(a_short_buffer_gets_the_start_of_the_reason),
+        cmocka_unit_test(a_config_of_the_released_size_takes_the_defaults),
         cmocka_unit_test(the_largest_sizes_are_counted_or_refused),
         cmocka_unit_test(every_combination_of_switches_serves_just_what_is_on),
         cmocka_unit_test(turning_a_switch_off_saves_memory),

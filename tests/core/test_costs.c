@@ -89,6 +89,88 @@ static void a_small_negative_weight_beside_a_large_one_is_refused(void **state) 
     }
 }
 
+static void check_sign_error(float large, float coupling, float negative,
+                             fglqr_precision precision) {
+    fglqr_problem *lqr = create_empty(2, precision);
+    const float floats[][4] = {{large, coupling, coupling, negative},
+                               {negative, coupling, coupling, large}};
+    const double doubles[] = {large, coupling, coupling, negative};
+    for (fglqr_field field = FGLQR_Q; field <= FGLQR_R; field++) {
+        set_context("field %d, precision %d: %g, %g, %g", field, precision, large, coupling,
+                    negative);
+        assert_status(lqr, fglqr_set_f64(lqr, field, FGLQR_ALL_STAGES, doubles, 4),
+                      FGLQR_ERROR_INDEFINITE);
+        for (int row = 0; row < 2; row++) {
+            assert_status(lqr, fglqr_set_f32(lqr, field, FGLQR_ALL_STAGES, floats[1 - row], 4),
+                          FGLQR_ERROR_INDEFINITE);
+            assert_mentions(fglqr_error_message(lqr), row == 0 ? "row 0" : "row 1");
+        }
+    }
+    fglqr_destroy(lqr);
+}
+
+static void a_sign_error_is_refused_whatever_stands_beside_it(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        for (int power = -3; power <= 30; power++) {
+            const float large = powf(10, (float)power);
+            check_sign_error(large, 0, -1, precision);
+            check_sign_error(large, 0, -0.01F, precision);
+            check_sign_error(large, 0, -1e-9F, precision);
+            check_sign_error(large, 1, -1, precision);
+            check_sign_error(large, 1e-3F, -1e-4F, precision);
+            check_sign_error(1 / large, 0, -1e-6F / large, precision);
+        }
+    }
+}
+
+/* What a product such as T'QT leaves in a row that should be zero. */
+static void a_cancelled_diagonal_is_accepted(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        fglqr_problem *lqr = create_empty(2, precision);
+        assert_ok(lqr,
+                  fglqr_set_f64(lqr, FGLQR_Q, FGLQR_ALL_STAGES, (double[]){1, 0, 0, -1e-17}, 4));
+        assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_Q, FGLQR_ALL_STAGES,
+                                     (double[]){1e6, 2e-10, 2e-10, -1e-10}, 4));
+        assert_ok(lqr, fglqr_set_f32(lqr, FGLQR_Q, FGLQR_ALL_STAGES,
+                                     (float[]){1, 3e-8F, 3e-8F, -6e-8F}, 4));
+        fglqr_destroy(lqr);
+    }
+}
+
+static void products_of_unevenly_scaled_rows_and_columns_are_accepted(void **state) {
+    (void)state;
+    enum { MOST = 12 };
+    random_state seed = 7;
+    for (int trial = 0; trial < 4000; trial++) {
+        const int n = 2 + trial % (MOST - 1);
+        double unit[MOST];
+        double sum[MOST * MOST] = {0};
+        float q[MOST * MOST] = {0};
+        for (int j = 0; j < n; j++) {
+            unit[j] = pow(10, random_uniform(&seed, -4, 4));
+        }
+        for (int rows = 1 + random_below(&seed, n + 2); rows > 0; rows--) {
+            const double weight = pow(10, random_uniform(&seed, -4, 4));
+            float row[MOST];
+            for (int j = 0; j < n; j++) {
+                row[j] = (float)(random_below(&seed, 4) > 0
+                                     ? weight * unit[j] * random_uniform(&seed, -1, 1)
+                                     : 0);
+            }
+            for (int i = 0; i < n * n; i++) { /* summed in either precision */
+                sum[i] += (double)row[i / n] * row[i % n];
+                q[i] = trial % 4 < 2 ? (float)sum[i] : q[i] + row[i / n] * row[i % n];
+            }
+        }
+        set_context("trial %d", trial);
+        fglqr_problem *lqr = create_empty(n, trial % 2 ? FGLQR_FLOAT32 : FGLQR_FLOAT64);
+        assert_ok(lqr, fglqr_set_f32(lqr, FGLQR_Q, FGLQR_ALL_STAGES, q, (size_t)n * (size_t)n));
+        fglqr_destroy(lqr);
+    }
+}
+
 /* G'G of a wide G, as a user would compute it, has eigenvalues that round-off pushes below zero. */
 static void fill_low_rank(double *matrix, int side, int rank, fglqr_precision precision,
                           random_state *seed) {
@@ -191,6 +273,9 @@ int main(void) {
         cmocka_unit_test(real_faults_are_refused),
         cmocka_unit_test(faults_that_hide_from_the_diagonal_are_refused),
         cmocka_unit_test(a_small_negative_weight_beside_a_large_one_is_refused),
+        cmocka_unit_test(a_sign_error_is_refused_whatever_stands_beside_it),
+        cmocka_unit_test(a_cancelled_diagonal_is_accepted),
+        cmocka_unit_test(products_of_unevenly_scaled_rows_and_columns_are_accepted),
         cmocka_unit_test(rounded_products_of_low_rank_are_accepted_and_solved),
         cmocka_unit_test(a_cross_term_at_the_edge_of_definiteness_is_solved),
         cmocka_unit_test(a_cross_term_past_the_edge_is_refused_whatever_the_units),

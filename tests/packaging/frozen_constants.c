@@ -1,6 +1,7 @@
 /* The constants that programs and plug-ins compile in, but that no exported function's type
  * reaches, so that abidiff cannot see them. */
 #include <fglqr/backend.h>
+#include <fglqr/static_memory.h>
 
 #define FROZEN(condition) _Static_assert(condition, "this value is part of the ABI")
 
@@ -19,3 +20,10 @@ FROZEN(FGLQR_CAN_CHOLESKY == 32);
 FROZEN(FGLQR_CHANGED_DYNAMICS == 1);
 FROZEN(FGLQR_CHANGED_COSTS == 2);
 FROZEN(FGLQR_CHANGED_VECTORS == 4);
+
+/* Firmware has compiled in version 1.0's bound, so no config of that version may outgrow it. */
+#ifdef __x86_64__
+FROZEN(FGLQR_STATIC_MEMORY_SIZE(1, 1, 1, 0x001) <= 5228);
+FROZEN(FGLQR_STATIC_MEMORY_SIZE(5, 2, 50, 0x3e5) <= 62934);
+FROZEN(FGLQR_STATIC_MEMORY_SIZE(48, 16, 1000, 0x3fe) <= 197442561);
+#endif

@@ -257,6 +257,7 @@ void answer_free(lqr_answer *answer) {
     free(answer->gain);
     free(answer->feedforward);
     free(answer->cost_to_go);
+    free(answer->costate);
     *answer = (lqr_answer){0};
 }
 

@@ -23,8 +23,9 @@ typedef struct lqr_model {
 typedef struct lqr_answer {
     double *x, *u;                           /* (N+1) x n, N x m */
     double *gain, *feedforward, *cost_to_go; /* N x m x n, N x m, (N+1) x n x n; or NULL */
+    double *costate;                         /* (N+1) x n, from riccati_solve(); or NULL */
     double condition; /* from dense_solve(): relative change of X or U per relative one of data */
-    bool convex; /* from riccati_solve(): the answer is a minimum, not a saddle point */
+    bool convex;      /* from riccati_solve(): the answer is a minimum, not a saddle point */
 } lqr_answer;
 
 /* calloc() that ends the program if the heap is exhausted. */

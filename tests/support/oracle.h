@@ -13,8 +13,8 @@ extern "C" {
  * Memory is quadratic in N(2n+m). False if the system is singular to working precision. */
 bool dense_solve(const lqr_model *model, lqr_answer *answer);
 
-/* X, U and the policy, from the textbook Riccati recursion in long double; linear in N.
- * False if a pivot is zero. */
+/* X, U, the costates and the policy, from the textbook Riccati recursion in long double; linear in
+ * N. False if a pivot is zero. */
 bool riccati_solve(const lqr_model *model, lqr_answer *answer);
 
 #ifdef __cplusplus

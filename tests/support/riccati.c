@@ -221,6 +221,9 @@ static void roll_out(const recursion *r, lqr_answer *answer) {
     for (int i = 0; i < n; i++) {
         x[i] = answer->x[i] = r->model->x0[i];
     }
+    for (int i = 0; i < n; i++) {
+        answer->costate[i] = (double)(2 * affine(r->value + i * (n + 1), x, n));
+    }
     for (int k = 0; k < r->model->horizon; k++) {
         for (int i = 0; i < m; i++) {
             const wide *row = r->policy + (k * m + i) * (n + 1);
@@ -241,6 +244,7 @@ static void roll_out(const recursion *r, lqr_answer *answer) {
             const wide multiplier = affine(r->softened + (k * n + i) * (n + 1), exact, n);
             x[i] = exact[i] - multiplier / r->model->weight[i];
             answer->x[(k + 1) * n + i] = (double)x[i];
+            answer->costate[(k + 1) * n + i] = (double)(2 * multiplier);
         }
     }
 }
@@ -254,7 +258,7 @@ bool riccati_solve(const lqr_model *model, lqr_answer *answer) {
     recursion r = {.model = model,
                    .n = model->n,
                    .m = model->m,
-.convex = true,
+                   .convex = true,
                    .value = memory,
                    .product = memory + block,
                    .hessian = memory + 2 * block,
@@ -262,6 +266,7 @@ bool riccati_solve(const lqr_model *model, lqr_answer *answer) {
                    .softened = memory + 5 * block,
                    .policy = memory + 5 * block + horizon * n * (n + 1)};
     *answer = answer_create(model, true);
+    answer->costate = allocate_zeros((horizon + 1) * n, sizeof(double));
     const bool solved = sweep_backward(&r, answer);
     answer->convex = r.convex;
     if (solved) {

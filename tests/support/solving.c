@@ -62,6 +62,7 @@ lqr_answer expected_answer(const lqr_model *model, bool with_gains) {
         dense.gain = policy.gain;
         dense.feedforward = policy.feedforward;
         dense.cost_to_go = policy.cost_to_go;
+        dense.costate = policy.costate;
     }
     return dense;
 }
@@ -105,6 +106,17 @@ void assert_answer(const lqr_model *model, const solver_setup *setup, fglqr_prob
         assert_policy(model, &actual, expected, limit);
     }
     answer_free(&actual);
+}
+
+void assert_optimality(const lqr_model *model, fglqr_problem *lqr, const lqr_answer *expected,
+                       double limit) {
+    const size_t count = numbers_in(model, FGLQR_COSTATE);
+    double *costates = allocate_zeros(count, sizeof *costates);
+    assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_COSTATE, FGLQR_ALL_STAGES, costates, count));
+    const double costate_error = relative_error(costates, expected->costate, count);
+    free(costates);
+    assert_at_most(costate_error, limit);
+    assert_at_most(read_scalar(lqr, FGLQR_OPTIMALITY_RESIDUAL), limit);
 }
 
 void assert_optimal(const lqr_model *model, const solver_setup *setup, fglqr_problem *lqr) {

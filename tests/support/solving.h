@@ -43,7 +43,13 @@ double guarded_error_limit(fglqr_precision precision, const lqr_answer *expected
 void assert_answer(const lqr_model *model, const solver_setup *setup, fglqr_problem *lqr,
                    const lqr_answer *expected);
 
-/* The same, against the oracles' answer to the model as that precision stores it. */
+/* FGLQR_COSTATE is within that relative error of an answer that has costates, and
+ * FGLQR_OPTIMALITY_RESIDUAL is no larger. */
+void assert_optimality(const lqr_model *model, fglqr_problem *lqr, const lqr_answer *expected,
+                       double limit);
+
+/* The same as assert_answer(), against the oracles' answer to the model as that precision stores
+ * it. */
 void assert_optimal(const lqr_model *model, const solver_setup *setup, fglqr_problem *lqr);
 
 /* create_solved() and assert_optimal() in one. */

@@ -130,6 +130,24 @@ static fglqr_status try_bounds(void) {
     return expect_inputs(load_with(FGLQR_U_MIN, -0.25F), gain, -0.25F);
 }
 
+/* The costate at stage 0 is 2 p x0. */
+static fglqr_status try_optimality(void) {
+    float costate[SIDE];
+    float residual = 1;
+    config.refinement = true;
+    fglqr_status status = load();
+    status =
+        expect_inputs(status == FGLQR_OK ? fglqr_set_refinement(lqr, 2) : status, gain, -INFINITY);
+    status = status == FGLQR_OK ? fglqr_get_f32(lqr, FGLQR_COSTATE, 0, costate, SIDE) : status;
+    status = status == FGLQR_OK ? fglqr_get_f32(lqr, FGLQR_OPTIMALITY_RESIDUAL, 0, &residual, 1)
+                                : status;
+    for (int i = 0; i < SIDE && status == FGLQR_OK; i++) {
+        status = is_near(costate[i], 2 * (1 + gain) * x0[i]) && residual < 1e-6F ? FGLQR_OK
+                                                                                 : wrong_answer;
+    }
+    return status;
+}
+
 const char *first_broken_feature(void) {
     static const struct {
         const char *name;
@@ -148,6 +166,7 @@ const char *first_broken_feature(void) {
         {"the steady state", try_steady_state, FGLQR_WITH_DESIGN_TOOLS},
         {"discretisation", try_discretise, FGLQR_WITH_DESIGN_TOOLS},
         {"bounds", try_bounds, FGLQR_WITH_BOUNDS},
+        {"costates and refinement", try_optimality, FGLQR_WITH_OPTIMALITY},
     };
     for (size_t i = 0; i < sizeof features / sizeof *features; i++) {
         config = fglqr_default_config(SIDE, SIDE, STAGES);

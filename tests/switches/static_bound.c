@@ -2,7 +2,7 @@
 
 #include <fglqr/static_memory.h>
 
-enum { EVERY_USE = 2 * FGLQR_USES_FAST_RESOLVE - 1 };
+enum { EVERY_USE = 2 * FGLQR_USES_REFINEMENT - 1 };
 
 static fglqr_config config_for(static_bound_case c) {
     fglqr_config config = fglqr_default_config(c.states, c.inputs, c.horizon);
@@ -17,6 +17,7 @@ static fglqr_config config_for(static_bound_case c) {
     config.dynamics_weight = c.uses & FGLQR_USES_DYNAMICS_WEIGHT;
     config.bidirectional = c.uses & FGLQR_USES_BIDIRECTIONAL;
     config.fast_resolve = c.uses & FGLQR_USES_FAST_RESOLVE;
+    config.refinement = c.uses & FGLQR_USES_REFINEMENT;
     return config;
 }
 

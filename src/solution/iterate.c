@@ -1,6 +1,8 @@
-#include "solution/newton_step.h"
+#include "solution/iterate.h"
 #include "base/double_word.h"
 #include "solution/dynamics.h"
+
+#include <string.h>
 
 static const sum_vector zero = {NULL, NULL};
 
@@ -12,57 +14,60 @@ static sum_vector plain(void *numbers) {
     return (sum_vector){numbers, NULL};
 }
 
-/* ---- Backward: the step in v and e ---- */
+/* ---- Backward: the gradient in t ---- */
 
-/* step = factor inverse(F'F) residual */
-static void solve_step(real *step, const real *f, const real *residual, int m, real factor) {
-    for (int i = 0; i < m; i++) {
+/* gradient = inverse(F') residual */
+static void whiten(real *gradient, const real *f, const real *residual, int size) {
+    for (int i = 0; i < size; i++) {
         real sum = residual[i];
         for (int j = 0; j < i; j++) {
-            sum -= f[j * m + i] * step[j];
+            sum -= f[j * size + i] * gradient[j];
         }
-        step[i] = sum / f[i * m + i];
+        gradient[i] = sum / f[i * size + i];
     }
-    for (int i = m - 1; i >= 0; i--) {
+}
+
+/* step = factor inverse(F) step */
+static void unwhiten(real *step, const real *f, int size, real factor) {
+    for (int i = size - 1; i >= 0; i--) {
         real sum = factor * step[i];
-        for (int j = i + 1; j < m; j++) {
-            sum -= f[i * m + j] * step[j];
+        for (int j = i + 1; j < size; j++) {
+            sum -= f[i * size + j] * step[j];
         }
-        step[i] = sum / f[i * m + i];
+        step[i] = sum / f[i * size + i];
     }
 }
 
-/* The same for the slack, whose exact rows stay zero. */
-static void solve_slack_step(const refined_iterate *iterate, const stage_view *stage, int k,
-                             real factor) {
-    const int n = stage->n;
-    const sum_vector factors = block_of(plain(iterate->memory->pivot_factors),
-                                        iterate->data->config.horizon, stage->m * stage->m);
-    real *residual = iterate->costates.slack_residual.high;
-    for (int i = 0; i < n; i++) {
-        residual[i] = has_slack(stage, i) ? residual[i] : 0;
-    }
-    solve_step(block_of(plain(iterate->memory->slack_step), k, n).high,
-               block_of(factors, k, n * n).high, residual, n, factor);
+/* One stage's block of the step or of the factors, in which all of u come before all of d. */
+static real *input_block(void *all, int stage, int size) {
+    return (real *)all + (size_t)stage * (size_t)size;
 }
 
-static void find_step(const refined_iterate *iterate) {
+static real *slack_block(const refined_iterate *iterate, void *all, int input_size, int stage,
+                         int size) {
+    return input_block(input_block(all, iterate->data->config.horizon, input_size), stage, size);
+}
+
+void iterate_find_gradient(const refined_iterate *iterate) {
     const fglqr_refinement *memory = iterate->memory;
     const costate_sweep *sweep = &iterate->costates;
-    const real factor = -1 / sweep->scale;
     for (int k = iterate->data->config.horizon; k >= 0; k--) {
         stage_view stage;
         view_stage(iterate->data, &iterate->policy, k, &stage);
         const int n = stage.n;
         const int m = stage.m;
         if (stage.weight != NULL) {
+            real *residual = sweep->slack_residual.high;
             costates_pass_slack(sweep, &stage, block_of(iterate->slack, k, n));
-            solve_slack_step(iterate, &stage, k, factor);
+            for (int i = 0; i < n; i++) {
+                residual[i] = has_slack(&stage, i) ? residual[i] : 0;
+            }
+            whiten(slack_block(iterate, memory->step, m, k, n),
+                   slack_block(iterate, memory->pivot_factors, m * m, k, n * n), residual, n);
         }
         costates_pass_stage(sweep, &stage, block_of(iterate->u, k, m), block_of(iterate->x, k, n));
-        solve_step(block_of(plain(memory->input_step), k, m).high,
-                   block_of(plain(memory->pivot_factors), k, m * m).high,
-                   sweep->input_residual.high, m, factor);
+        whiten(input_block(memory->step, k, m), input_block(memory->pivot_factors, k, m * m),
+               sweep->input_residual.high, m);
     }
 }
 
@@ -76,7 +81,8 @@ static bool measure(const refined_iterate *iterate, int first, int count, const 
             return false;
         }
         real *magnitude = &iterate->magnitude[first + i];
-        *magnitude = real_max(*magnitude, real_max(real_abs(value[i]), REAL_EPSILON * terms[i]));
+        *magnitude =
+            real_max(*magnitude, real_max(real_abs(value[i]), real_sqrt(REAL_EPSILON) * terms[i]));
         iterate->change[first + i] = real_max(iterate->change[first + i], real_abs(change[i]));
     }
     return true;
@@ -102,7 +108,10 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     const sum_vector u = block_of(iterate->u, k, m);
     const sum_vector x = block_of(iterate->x, k, n);
     const sum_vector next = tail_of(x, (size_t)n);
-    const sum_vector du = block_of(plain(iterate->memory->input_step), k, m);
+    const fglqr_refinement *memory = iterate->memory;
+    const real unscale = 1 / iterate->costates.scale;
+    const sum_vector du = plain(input_block(memory->step, k, m));
+    unwhiten(du.high, input_block(memory->pivot_factors, k, m * m), m, unscale);
     sum_add_product(du, -1, &stage.gain, dx);
     sum_add(u, 1, du, m);
 
@@ -113,7 +122,9 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     sum_add(dx, 1, stage.offset, n);
     if (stage.weight != NULL) {
         const sum_vector d = block_of(iterate->slack, k, n);
-        const sum_vector step = block_of(plain(iterate->memory->slack_step), k, n);
+        const sum_vector step = plain(slack_block(iterate, memory->step, m, k, n));
+        unwhiten(step.high, slack_block(iterate, memory->pivot_factors, m * m, k, n * n), n,
+                 unscale);
         sum_add(dx, 1, d, n);
         move_slack(&stage, d, step.high, dx.high);
         sum_add(dx, 1, step, n);
@@ -144,8 +155,7 @@ static bool roll_out(const refined_iterate *iterate, sum_vector dx) {
     return finite;
 }
 
-bool iterate_step(const refined_iterate *iterate) {
-    find_step(iterate);
+bool iterate_move(const refined_iterate *iterate) {
     sum_set(iterate->costates.next, 1, zero, iterate->data->config.states);
     return roll_out(iterate, iterate->costates.next);
 }
@@ -162,7 +172,6 @@ static void start_slack(const refined_iterate *iterate, const fglqr_outputs *out
     const real *weight = fglqr_finite_weights(iterate->data);
     const sum_vector d = block_of(iterate->slack, k, n);
     sum_set(d, 1, zero, n);
-    sum_set(block_of(plain(iterate->memory->slack_step), k, n), 1, zero, n);
     for (int i = 0; i < n; i++) {
         real terms;
         const real residual = TYPED(fglqr_dynamics_residual)(iterate->data, outputs, k, i, &terms);
@@ -205,11 +214,11 @@ real *iterate_start(refined_iterate *iterate, const fglqr_outputs *outputs) {
     for (int k = 0; k < horizon; k++) {
         sum_set(block_of(iterate->x, k + 1, n), 1, block_of(plain(outputs->x), k + 1, n), n);
         sum_set(block_of(iterate->u, k, m), 1, block_of(plain(outputs->u), k, m), m);
-        sum_set(block_of(plain(memory->input_step), k, m), 1, zero, m);
         if (data->weighted) {
             start_slack(iterate, outputs, k);
         }
     }
+    memset(memory->step, 0, step_length(data) * sizeof(real));
     const sum_vector dx = iterate->costates.next;
     sum_set(iterate->x, 1, field_vector(data, FGLQR_X0, 0), n);
     sum_set(dx, 1, iterate->x, n);
