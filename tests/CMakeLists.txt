@@ -16,6 +16,13 @@ endif()
 
 set(CMAKE_C_STANDARD 11)
 
+# All that the tests with the label `threads` need, which is all that ThreadSanitizer builds.
+add_custom_target(threaded-tests)
+get_property(plugins GLOBAL PROPERTY FGLQR_PLUGINS)
+foreach(plugin IN LISTS plugins)
+  add_dependencies(threaded-tests fglqr-${plugin})
+endforeach()
+
 # Runs the executable `target` as the test `name`, through the emulator in a cross build.
 # Exit code 77 is a skip.
 function(fglqr_register_test name target)
@@ -23,6 +30,9 @@ function(fglqr_register_test name target)
   add_test(NAME ${name} COMMAND ${target} ${arg_ARGS})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
                        LABELS "${arg_LABELS}" ENVIRONMENT "${arg_ENVIRONMENT}")
+  if("threads" IN_LIST arg_LABELS)
+    add_dependencies(threaded-tests ${target})
+  endif()
 endfunction()
 
 # Builds SOURCES into the executable `name`, with libfglqr and tests/support, and registers it.
