@@ -24,7 +24,7 @@ packages_for() {
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
     package) echo "$build $backends dpkg-dev file" ;;
     packaging) echo "$suites $bare_metal clang git pkg-config dpkg-dev file abigail-tools" ;;
-    float-flags) echo "python3 clang $(packages_for armv7)" ;;
+    float-flags) echo "python3 clang $(packages_for armv7) $(packages_for aarch64)" ;;
     lint) echo "$suites libeigen3-dev clang-tidy $(packages_for firmware) $(packages_for aarch64)" ;;
     esac
 }

@@ -30,6 +30,14 @@ typedef struct double_word {
     real low;  /* what the rounding lost */
 } double_word;
 
+/* For some CPUs, clang's -ffp-contract=fast fuses a product into each of its uses, despite any
+ * pragma. It cannot fuse one that has been stored. */
+#if defined(__clang__) && (defined(__aarch64__) || defined(__powerpc__))
+typedef volatile real unfused_real;
+#else
+typedef real unfused_real;
+#endif
+
 static inline double_word dw_from(real value) {
     return (double_word){value, 0};
 }
@@ -65,7 +73,7 @@ static inline real product_error(real a, real b, real product) {
 #else
 /* The leading half of the digits, so that products of halves are exact. */
 static inline real leading_half(real a) {
-    const real spread = a * (real)((1L << ((REAL_DIGITS + 1) / 2)) + 1);
+    const unfused_real spread = a * (real)((1L << ((REAL_DIGITS + 1) / 2)) + 1);
     const real excess = spread - a;
     return spread - excess;
 }
@@ -78,7 +86,7 @@ static inline real product_error(real a, real b, real product) {
 #endif
 
 static inline double_word dw_multiply(double_word a, double_word b) {
-    const real product = a.high * b.high;
+    const unfused_real product = a.high * b.high;
     const real cross = a.high * b.low + a.low * b.high;
     return dw_normalise(product, product_error(a.high, b.high, product) + cross);
 }

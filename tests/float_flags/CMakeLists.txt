@@ -18,6 +18,7 @@ fglqr_test_flags(subproject -DCMAKE_C_COMPILER=gcc -DEARLY=-fsingle-precision-co
 fglqr_test_flags(subproject -DCMAKE_C_COMPILER=clang -DEARLY=-ffast-math
                  -DLATE=-funsafe-math-optimizations)
 fglqr_test_flags(probed_at_run_time)
+fglqr_test_flags(fused_at_every_use)
 
 # ---- A few operations, with each flag by itself ----
 

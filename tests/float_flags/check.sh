@@ -74,4 +74,11 @@ check_probed_at_run_time() {
     fi
 }
 
+# For this CPU, clang fuses even a product that has other uses.
+check_fused_at_every_use() {
+    local target=aarch64-linux-gnu
+    build_operations clang --target=$target -static -O2 -mcpu=thunderx2t99 -ffp-contract=fast
+    qemu-aarch64 operations
+}
+
 "check_$1" "${@:2}"
