@@ -75,17 +75,33 @@ void iterate_find_gradient(const refined_iterate *iterate) {
 
 /* Notes a stage's variables, from `first` of all m + n on. False unless they are finite. */
 static bool measure(const refined_iterate *iterate, int first, int count, const real *value,
-                    const real *change, const real *terms) {
+                    const real *change) {
     for (int i = 0; i < count; i++) {
-        if (!(real_abs(value[i]) <= REAL_MAX && terms[i] <= REAL_MAX)) {
+        if (!(real_abs(value[i]) <= REAL_MAX)) {
             return false;
         }
-        real *magnitude = &iterate->magnitude[first + i];
-        *magnitude =
-            real_max(*magnitude, real_max(real_abs(value[i]), real_sqrt(REAL_EPSILON) * terms[i]));
+        iterate->magnitude[first + i] = real_max(iterate->magnitude[first + i], real_abs(value[i]));
         iterate->change[first + i] = real_max(iterate->change[first + i], real_abs(change[i]));
     }
     return true;
+}
+
+/* At a reference, u or x is zero by cancellation, and must be measured against its terms. Only
+ * stage 0's count: those of a trajectory that grows would hide a real error. */
+static void start_measures(const refined_iterate *iterate) {
+    stage_view stage;
+    view_stage(iterate->data, &iterate->policy, 0, &stage);
+    const int m = stage.m;
+    real *magnitude = iterate->magnitude;
+    sum_set(plain(iterate->change), 1, zero, m + stage.n);
+    sum_set(plain(magnitude), 1, zero, m + stage.n);
+    sum_add_magnitudes(magnitude, &stage.gain, iterate->x.high);
+    sum_add_magnitudes(magnitude + m, &stage.a, iterate->x.high);
+    sum_add_magnitudes(magnitude + m, &stage.b, iterate->u.high);
+    for (int i = 0; i < m + stage.n; i++) {
+        magnitude[i] = real_max(i < m ? 0 : real_abs(iterate->x.high[i - m]),
+                                real_sqrt(REAL_EPSILON) * real_min(magnitude[i], REAL_MAX));
+    }
 }
 
 /* d += step - (I - M) dy, where dy is how far y has moved. Overwrites the step. */
@@ -130,24 +146,13 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
         sum_add(dx, 1, step, n);
     }
     sum_add(next, 1, dx, n);
-
-    real *terms = iterate->costates.deviation.high;
-    sum_set(plain(terms), 1, zero, m + n);
-    sum_add_magnitudes(terms, &stage.gain, x.high);
-    sum_add_magnitudes(terms + m, &stage.a, x.high);
-    sum_add_magnitudes(terms + m, &stage.b, u.high);
-    return measure(iterate, 0, m, u.high, du.high, terms) &&
-           measure(iterate, m, n, next.high, dx.high, terms + m);
+    return measure(iterate, 0, m, u.high, du.high) && measure(iterate, m, n, next.high, dx.high);
 }
 
 /* `dx` is the change of x[0]. */
 static bool roll_out(const refined_iterate *iterate, sum_vector dx) {
     const fglqr_config *config = &iterate->data->config;
-    for (int i = 0; i < config->inputs + config->states; i++) {
-        iterate->change[i] = 0;
-        iterate->magnitude[i] =
-            i < config->inputs ? 0 : real_abs(iterate->x.high[i - config->inputs]);
-    }
+    start_measures(iterate);
     bool finite = true;
     for (int k = 0; k < config->horizon && finite; k++) {
         finite = roll_out_stage(iterate, k, dx);

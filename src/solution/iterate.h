@@ -24,7 +24,7 @@ typedef struct refined_iterate {
     costate_sweep costates;
     /* Of each input, then each state, over the horizon: */
     real *change;    /* the largest in the latest step */
-    real *magnitude; /* the largest value, or sqrt(epsilon) times its terms if that is more */
+    real *magnitude; /* the largest value, with a floor where that is zero by cancellation */
 } refined_iterate;
 
 #define iterate_start TYPED(fglqr_iterate_start)

@@ -10,9 +10,11 @@
 
 /* A step falls short of the error by the factor by which the factorisation overstates the
  * curvature. So it must be far below the working precision: twice in a row, or once if it is the
- * last or negligible. */
+ * last or negligible. Times the largest such factor that a line search has found, it must still be
+ * round-off. */
 #define TOLERANCE (REAL_EPSILON / 16)
 #define NEGLIGIBLE (TOLERANCE / 64)
+#define ROUND_OFF (4 * REAL_EPSILON)
 
 /* A step below the smallest normal number is no step. */
 #define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE)
@@ -39,8 +41,9 @@ static real relative_change(const refined_iterate *iterate, real *peak, int firs
 
 /* One step of the conjugate gradient method. The iterate stands a whole direction p past the point
  * whose gradient g is kept, so the change in the gradient is H p, and costs no pass of its own. The
- * step goes back to the minimum along p, and a whole new direction on. False on overflow. */
-static bool take_step(const refined_iterate *iterate, bool first) {
+ * step goes back to the minimum along p, and a whole new direction on. Keeps the longest step
+ * length. False on overflow. */
+static bool take_step(const refined_iterate *iterate, bool first, real *longest) {
     const size_t length = step_length(iterate->data);
     real *step = iterate->memory->step;
     real *g = iterate->memory->gradient;
@@ -59,6 +62,7 @@ static bool take_step(const refined_iterate *iterate, bool first) {
     /* While Newton's step shrinks the gradient fast, it is left alone. */
     const bool restart = !(after > before / 1024 && p_hp > 0 && g_p < 0);
     const real alpha = restart ? 1 : -g_p / p_hp;
+    *longest = real_max(*longest, alpha);
     const real beta = restart ? 0 : (g_hp + alpha * hp_hp) / p_hp;
     for (size_t i = 0; i < length; i++) {
         const real former = restart ? 0 : p[i];
@@ -123,16 +127,18 @@ static bool take_steps(const refined_iterate *iterate, real *peak, const fglqr_o
     const fglqr_config *config = &iterate->data->config;
     real smallest = REAL_MAX;
     real previous = REAL_MAX;
+    real longest = 1;
     int stalls = 0;
-    for (*steps = 0; take_step(iterate, *steps == 0); ++*steps) {
+    for (*steps = 0; take_step(iterate, *steps == 0, &longest); ++*steps) {
         const real change =
             real_max(relative_change(iterate, peak, 0, config->inputs),
                      relative_change(iterate, peak, config->inputs, config->states));
         stalls = change < smallest / 2 ? 0 : stalls + 1;
         smallest = stalls == 0 ? change : smallest;
         const bool last = *steps == iterate->memory->steps || stalls == MAX_STALLS;
-        const bool converged =
+        const bool small =
             change <= NEGLIGIBLE || (change <= TOLERANCE && (last || previous <= TOLERANCE));
+        const bool converged = small && change * longest <= ROUND_OFF;
         previous = change;
         if (converged || (stalls == 0 && improves_on(iterate, outputs))) {
             write_solution(iterate, outputs);

@@ -99,6 +99,28 @@ static void a_plant_at_its_reference_converges(void **state) {
     }
 }
 
+/* A closed loop ends within a few units in the last place of its reference, and stays there. */
+static void every_tick_of_a_settling_loop_converges(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        lqr_model model = random_model(3, 1, 30, WITH_DIAGONAL_COSTS, 1);
+        model_set(&model, FGLQR_A, FGLQR_ALL_STAGES, (double[]){1, 0.3, 0, 0, 1, 0.3, 0, 0, 0.7});
+        model_set(&model, FGLQR_B, FGLQR_ALL_STAGES, (double[]){0, 0, 0.3});
+        model_set(&model, FGLQR_X_REF, FGLQR_ALL_STAGES, (double[]){17.3, 0, 0});
+        fglqr_problem *lqr = create_solved(&model, &(solver_setup){.precision = precision});
+        assert_ok(lqr, fglqr_set_refinement(lqr, 2));
+        for (int tick = 0; tick < 400; tick++) {
+            set_context("tick %d, precision %d", tick, precision);
+            assert_ok(lqr, fglqr_solve(lqr));
+            assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_X, 1, model.x0, 3));
+            assert_ok(lqr, model_load_field(&model, FGLQR_X0, lqr));
+        }
+        assert_at_most(fabs(model.x0[0] / 17.3 - 1), 16 * precision_epsilon(precision));
+        fglqr_destroy(lqr);
+        model_free(&model);
+    }
+}
+
 /* Rounding makes the terminal cost indefinite, by far more than Q and R can make up for. */
 static void data_without_a_minimum_is_inaccurate_but_readable(void **state) {
     (void)state;
@@ -152,6 +174,7 @@ int main(void) {
         cmocka_unit_test(bad_arguments_are_refused),
         cmocka_unit_test(one_step_serves_an_ordinary_problem_at_every_tick),
         cmocka_unit_test(a_plant_at_its_reference_converges),
+        cmocka_unit_test(every_tick_of_a_settling_loop_converges),
         cmocka_unit_test(data_without_a_minimum_is_inaccurate_but_readable),
         cmocka_unit_test(a_refined_answer_stays_inside_its_bounds),
     };

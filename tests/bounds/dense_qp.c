@@ -2,11 +2,17 @@
 
 #include "oracle.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* A long double of 128 bits is emulated, and takes five times as long. */
+#if LDBL_MANT_DIG > 64
+typedef double wide;
+#else
 typedef long double wide;
+#endif
 
 /* Every entry of U, then of X, as an affine function of `size` unknowns: a row holds the
  * coefficients and then the constant. */
