@@ -17,7 +17,8 @@ packages_for() {
     single-file | layers) echo python3 ;;
     switches) echo "$build" ;;
     format) echo clang-format shellcheck flake8 mypy ;;
-    host | asan | tsan) echo "$suites" ;;
+    host) echo "$suites libeigen3-dev" ;;
+    asan | tsan) echo "$suites" ;;
     shared) echo "$suites clang" ;;
     firmware) echo "$build $bare_metal qemu-system-arm" ;;
     armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;

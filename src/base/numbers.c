@@ -134,15 +134,17 @@ void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size
     }
 }
 
-void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t rows,
-                              size_t columns) {
-    for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j < columns; j++) {
-            const widest value = number_at(from, i * columns + j);
-            if (is_double(precision)) {
-                ((widest *)to)[j * rows + i] = value;
-            } else {
-                ((float *)to)[j * rows + i] = (float)value;
+void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t count,
+                              size_t block, size_t rows) {
+    for (size_t first = 0, source = 0; first < count; first += block) {
+        for (size_t row = 0; row < rows; row++) {
+            for (size_t place = first + row; place < first + block; place += rows) {
+                const widest value = number_at(from, source++);
+                if (is_double(precision)) {
+                    ((widest *)to)[place] = value;
+                } else {
+                    ((float *)to)[place] = (float)value;
+                }
             }
         }
     }

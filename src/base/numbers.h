@@ -27,9 +27,10 @@ bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision store
 
 void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count);
 
-/* The same, and transposes: `from` is rows x columns, and `to` becomes columns x rows. */
-void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t rows,
-                              size_t columns);
+/* The same, and transposes each block: one of `rows` rows in `from` becomes one of that many
+ * columns. */
+void fglqr_convert_transposed(void *to, fglqr_precision precision, fglqr_numbers from, size_t count,
+                              size_t block, size_t rows);
 
 static inline fglqr_numbers fglqr_skip(fglqr_numbers numbers, size_t count) {
     numbers.data = (const char *)numbers.data + count * fglqr_number_size(numbers.precision);

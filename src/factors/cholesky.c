@@ -48,9 +48,12 @@ static cholesky_result normalise(real *matrix, int side, real round_off, real *s
     const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
     for (int i = 0; i < side; i++) {
         const real diagonal = matrix[i * side + i];
-        const real square = diagonal > 0 ? diagonal : fallback_scale(matrix, side, i);
-        if (diagonal < 0 && !may_be_cancelled(matrix + i * side, side, i, square)) {
-            return (cholesky_result){MATRIX_INDEFINITE, i, i};
+        real square = diagonal;
+        if (diagonal <= 0) {
+            square = fallback_scale(matrix, side, i);
+            if (!may_be_cancelled(matrix + i * side, side, i, square)) {
+                return (cholesky_result){MATRIX_INDEFINITE, i, i};
+            }
         }
         scale[i] = real_sqrt(square);
     }

@@ -77,13 +77,9 @@ fglqr_status fglqr_check_access(const fglqr_data *data, fglqr_field field, int s
 void fglqr_copy_blocks(const fglqr_access *access, void *to, fglqr_precision precision,
                        fglqr_numbers from, int blocks, int from_rows) {
     const size_t count = (size_t)blocks * access->block;
-    if (!access->transposed) {
+    if (access->transposed) {
+        fglqr_convert_transposed(to, precision, from, count, access->block, (size_t)from_rows);
+    } else {
         fglqr_convert(to, precision, from, count);
-        return;
-    }
-    for (size_t at = 0; at < count; at += access->block) {
-        fglqr_convert_transposed((char *)to + at * fglqr_number_size(precision), precision,
-                                 fglqr_skip(from, at), (size_t)from_rows,
-                                 access->block / (size_t)from_rows);
     }
 }

@@ -79,5 +79,5 @@ void fglqr_describe_field(const fglqr_config *config, fglqr_field field, fglqr_f
                                sides[row->rows],
                                sides[row->columns],
                                {row->stages == FROM_1, end},
-                               missing_switch(config, row->needs)};
+                               row->needs != ALWAYS ? missing_switch(config, row->needs) : NULL};
 }

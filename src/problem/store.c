@@ -44,8 +44,12 @@ bool fglqr_any_finite_weight(const fglqr_data *data, fglqr_numbers weights) {
 static void store_blocks(fglqr_data *data, const fglqr_access *access, fglqr_numbers values) {
     const fglqr_precision stored = data->config.precision;
     const fglqr_field_info *info = &access->info;
+    const size_t bytes = access->block * fglqr_number_size(stored);
     fglqr_input *input = &data->inputs[access->field];
     int blocks = access->repeated ? 1 : access->stages.end - access->stages.first;
+    input->given = true;
+    input->from_float32 =
+        values.precision == FGLQR_FLOAT32 || (input->from_float32 && !access->whole);
     if (access->field == FGLQR_Q && access->stages.end > data->config.horizon) {
         fglqr_copy_blocks(access, data->terminal_q, stored,
                           fglqr_skip(values, (size_t)(blocks - 1) * access->block), 1,
@@ -54,16 +58,15 @@ static void store_blocks(fglqr_data *data, const fglqr_access *access, fglqr_num
     }
     if (blocks > 0) {
         if (!access->whole && input->stride == 0) {
-            broadcast(input->data, access->block * fglqr_number_size(stored),
+            broadcast(input->data, bytes,
                       info->stages.end - info->stages.first - (access->field == FGLQR_Q));
         }
         input->stride = (access->repeated ? 0 : access->block) & 0x1FFFFFFFU;
-        fglqr_copy_blocks(access, fglqr_input_block(data, access->field, access->stages.first),
+        fglqr_copy_blocks(access,
+                          (char *)input->data +
+                              (size_t)(access->stages.first - info->stages.first) * bytes,
                           stored, values, blocks, info->columns);
     }
-    input->given = true;
-    input->from_float32 =
-        values.precision == FGLQR_FLOAT32 || (input->from_float32 && !access->whole);
 }
 
 static void mark_present(fglqr_data *data, const fglqr_access *access) {
@@ -87,7 +90,6 @@ static void extend(fglqr_stage_range *range, const fglqr_stage_range *more) {
 
 void fglqr_store(fglqr_data *data, const fglqr_access *access, fglqr_numbers values) {
     const unsigned traits = access->info.traits;
-    store_blocks(data, access, values);
     if ((traits & FGLQR_IS_REQUIRED) && !data->complete) {
         mark_present(data, access);
     }
@@ -104,4 +106,5 @@ void fglqr_store(fglqr_data *data, const fglqr_access *access, fglqr_numbers val
         extend(&data->edits.vectors, &access->stages);
     }
     data->edits.traits |= traits;
+    store_blocks(data, access, values);
 }

@@ -11,6 +11,7 @@ const library_setup library_setups[LIBRARY_SETUPS] = {
 
 typedef struct library_state {
     fglqr_problem *lqr;
+    library_setup setup;
     size_t bytes;
     size_t counts[MODEL_FIELDS], x_count, u_count;
 } library_state;
@@ -53,6 +54,12 @@ static void read_field(solver *self, fglqr_field field, void *values, size_t cou
 
 static void read_trajectory(solver *self) {
     const library_state *state = self->state;
+    if (state->setup.reads_costates) {
+        read_field(self, FGLQR_COSTATE, self->x, state->x_count);
+    }
+    if (state->setup.reads_residual) {
+        read_field(self, FGLQR_OPTIMALITY_RESIDUAL, self->x, 1);
+    }
     read_field(self, FGLQR_U, self->u, state->u_count);
     read_field(self, FGLQR_X, self->x, state->x_count);
 }
@@ -86,6 +93,7 @@ solver *library_solver_create(const workload *work, library_setup setup) {
     for (fglqr_field field = 0; field < MODEL_FIELDS; field++) {
         state->counts[field] = workload_count(work, field);
     }
+    state->setup = setup;
     state->x_count = workload_count(work, FGLQR_X);
     state->u_count = workload_count(work, FGLQR_U);
 
@@ -99,6 +107,9 @@ solver *library_solver_create(const workload *work, library_setup setup) {
     expect_ok(self, fglqr_memory_size(&config, &state->bytes));
     set_lasting_fields(self, state->lqr);
     expect_ok(self, fglqr_set_schedule(state->lqr, setup.order));
+    if (setup.refinement_steps > 0) {
+        expect_ok(self, fglqr_set_refinement(state->lqr, setup.refinement_steps));
+    }
     if (setup.worker != NULL) {
         expect_ok(self, fglqr_set_worker(state->lqr, setup.worker));
     }

@@ -9,6 +9,8 @@ typedef struct library_setup {
     fglqr_precision precision;
     fglqr_schedule order;
     const fglqr_worker *worker;
+    int refinement_steps;
+    bool reads_costates, reads_residual; /* at every tick, before U and X */
 } library_setup;
 
 /* Each method in each precision, in the order of the tables. */

@@ -21,6 +21,8 @@ static const struct section {
      "the tick against HPIPM and Eigen, from 4x1 to 48x16, beside its targets"},
     {"sweep", run_sweep, sweep_shapes, SWEEP_SHAPES,
      "the same for 1 to 32 states, drawn as an SVG"},
+    {"optimality", run_optimality, (const shape[]){{5, 2}, {12, 4}}, 2,
+     "what the costates, the optimality residual and refinement add to a tick"},
     {"resolve", run_resolve, &(const shape){12, 4}, 1,
      "ticks that change only x0, or references, against a full one"},
     {"horizon", run_horizon, &(const shape){5, 2}, 1,
