@@ -102,7 +102,7 @@ static void summarise(const char *name, const flight *log) {
     for (size_t tick = 0; tick < log->ticks; tick++) {
         squares += log->miss[tick] * log->miss[tick];
     }
-    printf("%-12s %s %4.1f s, %.2f m RMS from the target; %.1f graph solves a tick, %.0f at most\n",
+    printf("%-12s %s %4.1f s, %.2f m RMS from the target; %.1f iterations a tick, %.0f at most\n",
            name, log->ticks == TICKS ? "flew for     " : "crashed after", ticks * TICK_SECONDS,
            sqrt(squares / ticks), log->solves / ticks, log->most_solves);
 }

@@ -3,8 +3,8 @@
  *   static unsigned char memory[FGLQR_STATIC_MEMORY_SIZE(5, 2, 50, FGLQR_USES_FLOAT32)];
  *   fglqr_init(&config, memory, sizeof memory, &lqr);
  *
- * It is an upper bound on fglqr_memory_size() for this version of the library, and no part of the
- * ABI: a later version may need more. fglqr_init() refuses too little with FGLQR_ERROR_MEMORY. */
+ * It is an upper bound on fglqr_memory_size(), and stays one for the same config in later versions.
+ * fglqr_init() refuses too little with FGLQR_ERROR_MEMORY. */
 #ifndef FGLQR_STATIC_MEMORY_H
 #define FGLQR_STATIC_MEMORY_H
 

@@ -1,8 +1,5 @@
-# In firmware, -O3 only unrolls this code, which runs at start-up, and makes it a third larger.
-set(for_size "$<AND:$<NOT:$<BOOL:${FGLQR_WITH_OS}>>,$<CONFIG:Release>,$<C_COMPILER_ID:GNU,Clang>>")
-
 # Double-word arithmetic recovers each rounding error, so the compiler must fuse no operations.
 fglqr_add_typed_sources(design
   SOURCES balancing.c closed_loop.c dare.c discretise.c doubling.c matrix.c newton.c regulator.c
           steady_state.c
-  OPTIONS $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off> $<${for_size}:-O2>)
+  OPTIONS $<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)

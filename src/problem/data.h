@@ -26,7 +26,7 @@ typedef struct fglqr_data {
     bool complete; /* no required field is missing */
     bool weighted; /* some dynamics weight is finite */
     bool bounded;  /* some bound has been set */
-    /* Lent to every layer. */
+    /* For every layer to use. */
     char *message; /* FGLQR_MESSAGE_SIZE bytes */
     void *scratch; /* fglqr_scratch_numbers() */
 
