@@ -43,8 +43,8 @@ extern "C" {
 
 /* Zero is success. Positive is a readable answer with a caveat. Negative is an error: a refused
  * call changes nothing, and after a failed solve no output can be read. A solve is refused if the
- * config, backend or order cannot serve it, or a required field is missing. It fails if the numbers
- * have no answer. */
+ * config, backend or order rules it out whatever the numbers, or a required field is missing. Any
+ * error that depends on the numbers, crossed bounds included, is a failed solve. */
 typedef enum fglqr_status {
     FGLQR_OK = 0,
     FGLQR_MARGINALLY_STABLE = 1, /* the steady gain leaves an unweighted mode on the unit circle */
@@ -206,9 +206,10 @@ typedef enum fglqr_field {
  *
  * FGLQR_COSTATE at stage k+1 is the multiplier of the dynamics from stage k. Every read takes O(N),
  * so read all stages at once. FGLQR_OPTIMALITY_RESIDUAL is near the precision's epsilon for a good
- * answer, in any units. Both are refused while a bound is active. Both need the backward gains:
- * after a solve on another backend or from both ends, the built-in backend factors the problem for
- * them, and its next two-ended solve then factors again. */
+ * answer, in any units; a small one does not bound the error of a badly conditioned problem. Both
+ * are refused while a bound is active. Both need the backward gains: after a solve on another
+ * backend or from both ends, the built-in backend factors the problem for them, and its next
+ * two-ended solve then factors again. */
 
 /* As a stage: the field's whole range, the terminal cost included. */
 #define FGLQR_ALL_STAGES (-1)
@@ -237,7 +238,7 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward
- * order yields gains, so a forced two-ended order is refused. So is a solve in which a bound is
+ * order yields gains, so a forced two-ended order is refused. It fails if a bound is
  * active, since no affine policy is optimal there. */
 FGLQR_API fglqr_status fglqr_solve_gains(fglqr_problem *lqr);
 
@@ -252,11 +253,11 @@ FGLQR_API fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr);
 /* Solves the steady state, and makes its cost-to-go the terminal cost (Q at stage N). */
 FGLQR_API fglqr_status fglqr_set_terminal_cost_to_steady_state(fglqr_problem *lqr);
 
-/* Lets each solve take up to `steps` steps of iterative refinement on X and U; the default, 0,
- * turns it off. Residuals are summed from the stored data in twice the working precision. The solve
- * then returns FGLQR_OK only if a further step would change no digit, and otherwise
- * FGLQR_INACCURATE. Most problems need one step, and 10 is a good limit. An answer with an active
- * bound is not refined.
+/* Lets each solve in which no bound is active take up to `steps` steps of iterative refinement on X
+ * and U; the default, 0, turns it off. Residuals are summed from the stored data in twice the
+ * working precision. Such a solve returns FGLQR_OK only if a further step would change no digit.
+ * Otherwise it returns FGLQR_INACCURATE, with the unrefined answer. Most problems need one step,
+ * and 10 is a good limit.
  *
  * The first call with steps > 0 allocates, unless config.refinement is on. Turning refinement on
  * makes the next solve factor again. */

@@ -48,7 +48,7 @@ static fglqr_status check_memory(fglqr_problem *lqr, const fglqr_attachment *can
     if (overlap(memory, needed, lqr, lqr->bytes) ||
         overlap(memory, needed, present->workspace, present->workspace_bytes)) {
         return fglqr_report(lqr->message, FGLQR_ERROR_ARGUMENT,
-                            "that memory is in use by the problem or its present backend");
+                            "that memory is in use by the problem or its backend");
     }
     return FGLQR_OK;
 }

@@ -84,6 +84,7 @@ fglqr_status fglqr_discretise_memory_size(int states, int inputs, fglqr_precisio
 }
 #endif
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `number` is a type */
 #define DISABLED_DISCRETISE(name, number, feature)                                                 \
     fglqr_status name(int states, int inputs, number dt, number *a, number *b, number *offset,     \
                       void *scratch, size_t scratch_bytes, char *why, size_t why_size) {           \
@@ -91,6 +92,7 @@ fglqr_status fglqr_discretise_memory_size(int states, int inputs, fglqr_precisio
         (void)scratch, (void)scratch_bytes;                                                        \
         return fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED, WITHOUT, feature);            \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #if !FGLQR_WITH_DESIGN_TOOLS
 DISABLED_DISCRETISE(fglqr_discretise_f32, float, "DESIGN_TOOLS")

@@ -192,7 +192,7 @@ fglqr_status fglqr_get_schedule(fglqr_problem *lqr, fglqr_schedule *order) {
     }
     if (lqr->result == FGLQR_RESULT_NONE || lqr->result == FGLQR_RESULT_STEADY_STATE) {
         return keep_cause(lqr, fglqr_report(lqr->message, FGLQR_ERROR_NO_RESULT,
-                                            "no solve stands behind the schedule"));
+                                            "no solve has chosen an order"));
     }
     *order =
         lqr->outputs.meeting_stage > 0 ? FGLQR_SCHEDULE_BIDIRECTIONAL : FGLQR_SCHEDULE_BACKWARD;

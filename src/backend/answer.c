@@ -20,7 +20,7 @@ static void find_array(const fglqr_data *data, const fglqr_outputs *outputs, fgl
                        output_array *array) {
     fglqr_describe_field(&data->config, field, &array->info);
     array->data = fglqr_output_array(outputs, field);
-    array->block = (size_t)(array->info.rows * array->info.columns);
+    array->block = (size_t)array->info.rows * (size_t)array->info.columns;
     array->count = array->block * (size_t)array->info.stages.end;
 }
 

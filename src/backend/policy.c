@@ -11,7 +11,9 @@ fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *back
     fglqr_attachment built_in = {.ops = fglqr_portable_backend(), .config = data->config};
     built_in.config.elimination = hessians ? FGLQR_ELIMINATION_CHOLESKY : FGLQR_ELIMINATION_QR;
 
-    /* The gains need no right-hand sides, but a sweep that its next solve may reuse does. */
+    /* The gains need no right-hand sides, but a sweep that the next solve may reuse does. Without
+     * them no reflectors are kept, so a QR sweep also fits a workspace that is laid out for
+     * Cholesky. */
     fglqr_factors graph = *factors;
     if (backend->attached.handle != NULL || backend->changed != 0) {
         graph.offset = graph.target = graph.gradient = (fglqr_blocks){NULL, 0};

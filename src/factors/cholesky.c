@@ -31,28 +31,35 @@ static real definiteness_tolerance(int side, real round_off) {
     return 16 * (real)(4 + side) * round_off;
 }
 
-/* Whether a negative diagonal entry may be what cancellation left of a zero, and not a sign error.
- * No ratio can tell, since -1 is within round-off of 1e8. So it must be tiny in itself, and either
- * be no larger than round-off has made the rest of its row, or be float64's round-off of `scale`.
- */
-static bool may_be_cancelled(const real *row, int side, int diagonal, real scale) {
+/* Whether a row with no positive diagonal may be what cancellation left of zeros, and not a sign
+ * error. No ratio can tell, since -1 is within round-off of 1e8. So the negative eigenvalue that it
+ * makes must be tiny in itself. And its diagonal must be no larger than round-off has made the rest
+ * of the row, or be float64's round-off of `scale`. */
+static bool may_be_cancelled(const real *matrix, int side, int row, real scale) {
+    const real deficit = -matrix[row * side + row];
+    real eigenvalue = deficit;
     real limit = real_min(scale, 1) * (real)0x1p-46F;
     for (int j = 0; j < side; j++) {
-        limit += j != diagonal ? 16 * real_abs(row[j]) : 0;
+        const real coupling = real_abs(matrix[row * side + j]);
+        if (j != row && coupling > 0) {
+            eigenvalue += coupling * (coupling / real_max(matrix[j * side + j], coupling));
+            limit += 16 * coupling;
+        }
     }
-    return -row[diagonal] <= real_min(limit, (real)0x1p-21F);
+    return deficit <= limit && eigenvalue <= (real)0x1p-21F;
 }
 
 /* Scales and symmetrises. A row with no positive diagonal may hold nothing but round-off. */
 static cholesky_result normalise(real *matrix, int side, real round_off, real *scale) {
     const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
+    cholesky_result result = {MATRIX_DEFINITE, 0, 0};
     for (int i = 0; i < side; i++) {
         const real diagonal = matrix[i * side + i];
         real square = diagonal;
         if (diagonal <= 0) {
             square = fallback_scale(matrix, side, i);
-            if (!may_be_cancelled(matrix + i * side, side, i, square)) {
-                return (cholesky_result){MATRIX_INDEFINITE, i, i};
+            if (!may_be_cancelled(matrix, side, i, square)) {
+                result = (cholesky_result){MATRIX_INDEFINITE, i, i}; /* asymmetry is named first */
             }
         }
         scale[i] = real_sqrt(square);
@@ -77,7 +84,7 @@ static cholesky_result normalise(real *matrix, int side, real round_off, real *s
             return (cholesky_result){MATRIX_INDEFINITE, i, i};
         }
     }
-    return (cholesky_result){MATRIX_DEFINITE, 0, 0};
+    return result;
 }
 
 /* The first row whose diagonal is near the largest: rows that come in order need no rotation.

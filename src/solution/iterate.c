@@ -7,7 +7,8 @@
 static const sum_vector zero = {NULL, NULL};
 
 static sum_vector block_of(sum_vector all, int stage, int size) {
-    return tail_of(all, (size_t)stage * (size_t)size);
+    const size_t first = (size_t)stage * (size_t)size;
+    return (sum_vector){all.high + first, all.low != NULL ? all.low + first : NULL};
 }
 
 static sum_vector plain(void *numbers) {
@@ -39,13 +40,13 @@ static void unwhiten(real *step, const real *f, int size, real factor) {
 }
 
 /* One stage's block of the step or of the factors, in which all of u come before all of d. */
-static real *input_block(void *all, int stage, int size) {
+static real *block_of_u(void *all, int stage, int size) {
     return (real *)all + (size_t)stage * (size_t)size;
 }
 
-static real *slack_block(const refined_iterate *iterate, void *all, int input_size, int stage,
-                         int size) {
-    return input_block(input_block(all, iterate->data->config.horizon, input_size), stage, size);
+static real *block_of_d(const refined_iterate *iterate, void *all, int input_size, int stage,
+                        int size) {
+    return block_of_u(block_of_u(all, iterate->data->config.horizon, input_size), stage, size);
 }
 
 void iterate_find_gradient(const refined_iterate *iterate) {
@@ -62,11 +63,11 @@ void iterate_find_gradient(const refined_iterate *iterate) {
             for (int i = 0; i < n; i++) {
                 residual[i] = has_slack(&stage, i) ? residual[i] : 0;
             }
-            whiten(slack_block(iterate, memory->step, m, k, n),
-                   slack_block(iterate, memory->pivot_factors, m * m, k, n * n), residual, n);
+            whiten(block_of_d(iterate, memory->step, m, k, n),
+                   block_of_d(iterate, memory->pivot_factors, m * m, k, n * n), residual, n);
         }
         costates_pass_stage(sweep, &stage, block_of(iterate->u, k, m), block_of(iterate->x, k, n));
-        whiten(input_block(memory->step, k, m), input_block(memory->pivot_factors, k, m * m),
+        whiten(block_of_u(memory->step, k, m), block_of_u(memory->pivot_factors, k, m * m),
                sweep->input_residual.high, m);
     }
 }
@@ -123,11 +124,11 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     const int m = stage.m;
     const sum_vector u = block_of(iterate->u, k, m);
     const sum_vector x = block_of(iterate->x, k, n);
-    const sum_vector next = tail_of(x, (size_t)n);
+    const sum_vector next = block_of(x, 1, n);
     const fglqr_refinement *memory = iterate->memory;
     const real unscale = 1 / iterate->costates.scale;
-    const sum_vector du = plain(input_block(memory->step, k, m));
-    unwhiten(du.high, input_block(memory->pivot_factors, k, m * m), m, unscale);
+    const sum_vector du = plain(block_of_u(memory->step, k, m));
+    unwhiten(du.high, block_of_u(memory->pivot_factors, k, m * m), m, unscale);
     sum_add_product(du, -1, &stage.gain, dx);
     sum_add(u, 1, du, m);
 
@@ -138,8 +139,8 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     sum_add(dx, 1, stage.offset, n);
     if (stage.weight != NULL) {
         const sum_vector d = block_of(iterate->slack, k, n);
-        const sum_vector step = plain(slack_block(iterate, memory->step, m, k, n));
-        unwhiten(step.high, slack_block(iterate, memory->pivot_factors, m * m, k, n * n), n,
+        const sum_vector step = plain(block_of_d(iterate, memory->step, m, k, n));
+        unwhiten(step.high, block_of_d(iterate, memory->pivot_factors, m * m, k, n * n), n,
                  unscale);
         sum_add(dx, 1, d, n);
         move_slack(&stage, d, step.high, dx.high);

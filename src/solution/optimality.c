@@ -127,23 +127,27 @@ static void start_terms(real *terms, const real *linear, int count) {
     }
 }
 
-/* `bound` stands for the terms of p. Summing their magnitudes through the closed loop would grow
- * without limit, so it goes through the loop itself, and takes each stage's own with its sign. */
-static void pass_terms(const costate_sweep *bound, const stage_view *stage, const real *magnitudes,
-                       int m, real *terms) {
+/* Writes the terms of this stage's g_u, and carries an estimate s of the terms of p:
+ *
+ *   s = y + sign(y) (terms of the cost's gradient in x + |K'| those in u),      y = (A - B K)'s
+ *
+ * |A - B K| in its place would grow without limit. With the signs chosen so that nothing cancels, s
+ * is what the worst round-off at each later stage could add up to, as in a condition estimator. */
+static void pass_terms(const costate_sweep *estimate, const stage_view *stage,
+                       const real *magnitudes, int m, real *terms) {
     real *of_u = terms;
     real *of_x = terms + m;
     const block_view gain_transposed = transpose_of(stage->gain);
     const block_view b_transposed = transpose_of(stage->b);
-    real *p = bound->costate.high;
+    real *p = estimate->costate.high;
     start_terms(of_u, stage->u_linear.high, stage->m);
     start_terms(of_x, stage->x_linear.high, stage->n);
     add_cost_terms(stage, magnitudes, magnitudes + m, of_u, of_x);
     add_cost_terms(stage, stage->u_ref.high, stage->x_ref.high, of_u, of_x);
     sum_add_magnitudes(of_x, &gain_transposed, of_u);
-    costates_pass_slack(bound, stage, (sum_vector){NULL, NULL});
+    costates_pass_slack(estimate, stage, (sum_vector){NULL, NULL});
     sum_add_magnitudes(of_u, &b_transposed, p);
-    costates_pass_closed_loop(bound, stage);
+    costates_pass_closed_loop(estimate, stage);
     for (int i = 0; i < stage->n; i++) {
         p[i] += p[i] < 0 ? -of_x[i] : of_x[i];
     }
@@ -158,8 +162,8 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
     real *terms = magnitudes + m + n;
     const stage_view *stage = &sweep.stage;
     const real *p = sweep.costates.costate.high;
-    costate_sweep bound = sweep.costates;
-    bound.costate.high = terms + m + n;
+    costate_sweep estimate = sweep.costates;
+    estimate.costate.high = terms + m + n;
     find_magnitudes(data, outputs, magnitudes);
 
     real worst = 0;
@@ -174,9 +178,9 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
             const real compliance = has_slack(stage, i) ? 1 / stage->weight[i] : 0;
             worst = worse(worst, d[i] + compliance * p[i],
                           magnitudes[m + i] +
-                              compliance * (real_abs(p[i]) + real_abs(bound.costate.high[i])));
+                              compliance * (real_abs(p[i]) + real_abs(estimate.costate.high[i])));
         }
-        pass_terms(&bound, stage, magnitudes, m, terms);
+        pass_terms(&estimate, stage, magnitudes, m, terms);
         costates_pass_slack(&sweep.costates, stage, (sum_vector){d, NULL});
         const block_view b_transposed = transpose_of(stage->b);
         sum_add_magnitudes(terms, &b_transposed, p);

@@ -8,19 +8,17 @@
 
 #include <string.h>
 
-/* A step falls short of the error by the factor by which the factorisation overstates the
- * curvature. So it must be far below the working precision: twice in a row, or once if it is the
- * last or negligible. Times the largest such factor that a line search has found, it must still be
- * round-off. */
-#define TOLERANCE (REAL_EPSILON / 16)
-#define NEGLIGIBLE (TOLERANCE / 64)
-#define ROUND_OFF (4 * REAL_EPSILON)
-
-/* A step below the smallest normal number is no step. */
-#define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE)
-
-/* Steps in a row that may fail to halve the smallest one so far. */
-enum { MAX_STALLS = 6 };
+/* Steps are measured against the trajectory. One falls short of the error by the factor by which
+ * the factorisation overstates the curvature, so it must be far below the working precision. */
+#define TOLERANCE (REAL_EPSILON / 16)          /* twice in a row, or in the last step */
+#define NEGLIGIBLE (REAL_EPSILON / 1024)       /* once is enough */
+#define ROUND_OFF (4 * REAL_EPSILON)           /* for a step times the longest line search */
+#define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE) /* a subnormal step is none */
+#define CLIP_TOLERANCE (64 * REAL_EPSILON)     /* by which a refined answer may cross a bound */
+enum {
+    FAST_DECREASE = 1024, /* of the gradient's square, at which Newton's step is left alone */
+    MAX_STALLS = 6        /* steps in a row that fail to halve the smallest so far */
+};
 
 /* The latest step in `count` variables from `first`, relative to the largest of them. So that a
  * small unit hides nothing, each must also be right to half the digits of its own `peak` over all
@@ -59,8 +57,7 @@ static bool take_step(const refined_iterate *iterate, bool first, real *longest)
         before += g[i] * g[i];
         after += step[i] * step[i];
     }
-    /* While Newton's step shrinks the gradient fast, it is left alone. */
-    const bool restart = !(after > before / 1024 && p_hp > 0 && g_p < 0);
+    const bool restart = !(after > before / FAST_DECREASE && p_hp > 0 && g_p < 0);
     const real alpha = restart ? 1 : -g_p / p_hp;
     *longest = real_max(*longest, alpha);
     const real beta = restart ? 0 : (g_hp + alpha * hp_hp) / p_hp;
@@ -78,7 +75,7 @@ static bool clip(real *values, int count, const real *lower, const real *upper, 
     bool negligible = true;
     for (int i = 0; i < count; i++) {
         const real clipped = real_min(real_max(values[i], lower[i]), upper[i]);
-        negligible &= real_abs(clipped - values[i]) <= 64 * REAL_EPSILON * peak[i];
+        negligible &= real_abs(clipped - values[i]) <= CLIP_TOLERANCE * peak[i];
         values[i] = clipped;
     }
     return negligible;
@@ -100,19 +97,6 @@ static bool clip_to_bounds(const fglqr_data *data, const fglqr_outputs *outputs,
     return negligible;
 }
 
-/* Whether the iterate's U is further from the outputs' than the latest step can explain. */
-static bool improves_on(const refined_iterate *iterate, const fglqr_outputs *outputs) {
-    const fglqr_config *config = &iterate->data->config;
-    const size_t m = (size_t)config->inputs;
-    real step = 0;
-    real distance = 0;
-    for (size_t i = 0; i < (size_t)config->horizon * m; i++) {
-        step = real_max(step, iterate->change[i % m]);
-        distance = real_max(distance, real_abs(iterate->u.high[i] - ((const real *)outputs->u)[i]));
-    }
-    return distance > 8 * step;
-}
-
 static void write_solution(const refined_iterate *iterate, const fglqr_outputs *outputs) {
     const fglqr_config *config = &iterate->data->config;
     const size_t horizon = (size_t)config->horizon;
@@ -120,10 +104,8 @@ static void write_solution(const refined_iterate *iterate, const fglqr_outputs *
     memcpy(outputs->u, iterate->u.high, horizon * (size_t)config->inputs * sizeof(real));
 }
 
-/* Leaves in the outputs the best answer, which may still be the backend's, and says whether it has
- * converged. The step after the last allowed one measures the error that is left. */
-static bool take_steps(const refined_iterate *iterate, real *peak, const fglqr_outputs *outputs,
-                       int *steps) {
+/* Whether it converged. The step after the last allowed one measures the error that is left. */
+static bool take_steps(const refined_iterate *iterate, real *peak, int *steps) {
     const fglqr_config *config = &iterate->data->config;
     real smallest = REAL_MAX;
     real previous = REAL_MAX;
@@ -140,9 +122,6 @@ static bool take_steps(const refined_iterate *iterate, real *peak, const fglqr_o
             change <= NEGLIGIBLE || (change <= TOLERANCE && (last || previous <= TOLERANCE));
         const bool converged = small && change * longest <= ROUND_OFF;
         previous = change;
-        if (converged || (stalls == 0 && improves_on(iterate, outputs))) {
-            write_solution(iterate, outputs);
-        }
         if (converged || last) {
             return converged;
         }
@@ -165,17 +144,18 @@ fglqr_status TYPED(fglqr_refine)(const fglqr_refinement *refinement, const fglqr
     memcpy(peak, iterate.magnitude,
            (size_t)(data->config.inputs + data->config.states) * sizeof *peak);
     int steps;
-    const bool converged = take_steps(&iterate, peak, outputs, &steps);
-    const bool within_bounds = clip_to_bounds(data, outputs, peak);
-    if (!converged) {
+    /* An iterate that has not converged can be far worse than the backend's answer. */
+    if (!take_steps(&iterate, peak, &steps)) {
         return fglqr_report(
             data->message, FGLQR_INACCURATE,
             "X and U may be inaccurate: refinement did not converge in %d of %d steps; "
             "allow more, rescale the problem, or use QR or float64",
             steps, refinement->steps);
     }
-    return within_bounds ? FGLQR_OK
-                         : fglqr_report(data->message, FGLQR_INACCURATE,
-                                        "X and U may be inaccurate: the refined optimum crosses a "
-                                        "bound, and was clipped");
+    write_solution(&iterate, outputs);
+    return clip_to_bounds(data, outputs, peak)
+               ? FGLQR_OK
+               : fglqr_report(data->message, FGLQR_INACCURATE,
+                              "X and U may be inaccurate: the refined optimum crosses a bound, and "
+                              "was clipped");
 }

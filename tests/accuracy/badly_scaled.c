@@ -36,8 +36,8 @@ static void change_units(random_state *state, lqr_model *model) {
     const int n = model->n;
     const int m = model->m;
     const double decades = random_uniform(state, 0, 3);
-    double unit[MAX_STATES + MAX_INPUTS];
-    double inverse[MAX_STATES + MAX_INPUTS];
+    double unit[MAX_STATES + MAX_INPUTS] = {0};
+    double inverse[MAX_STATES + MAX_INPUTS] = {0};
     for (int i = 0; i < n + m; i++) {
         unit[i] = random_scale(state, -decades, decades);
         inverse[i] = 1 / unit[i];

@@ -130,9 +130,9 @@ static void data_without_a_minimum_is_inaccurate_but_readable(void **state) {
     fglqr_problem *lqr = create_solved(&model, &setup);
     assert_ok(lqr, fglqr_set_refinement(lqr, 1000000));
     assert_status(lqr, fglqr_solve(lqr), FGLQR_INACCURATE);
-    double u[2];
-    assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_U, 0, u, 2));
-    assert_true(isfinite(u[0] + u[1]));
+    fglqr_problem *plain = create_solved(&model, &setup);
+    assert_identical(&model, plain, lqr);
+    fglqr_destroy(plain);
     assert_mentions(fglqr_error_message(lqr), "refinement");
     assert_string_equal(fglqr_status_name(FGLQR_INACCURATE), "FGLQR_INACCURATE");
     fglqr_destroy(lqr);

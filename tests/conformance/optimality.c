@@ -73,7 +73,9 @@ static void a_cholesky_config(void **state) {
     if (!cholesky_is_built()) {
         skip();
     }
-    lqr_model model = random_model(5, 2, 12, WITH_EVERY_TERM, 1);
+    const bool weights = subject_can(FGLQR_CAN_WEIGHTS);
+    lqr_model model = random_model(5, 2, 12, WITH_EVERY_TERM | (weights ? WITH_ROW_WEIGHTS : 0), 1);
+    model_scale(&model, FGLQR_DYNAMICS_WEIGHT, 1.0 / 64); /* below the cost-to-go */
     model_round(&model, FGLQR_FLOAT32);
     lqr_answer expected = expected_answer(&model, true);
     solver_setup setup = subject_setup(FGLQR_FLOAT32);
@@ -83,6 +85,7 @@ static void a_cholesky_config(void **state) {
         assert_optimality(&model, lqr, &expected, error_limit(FGLQR_FLOAT32, &expected));
         assert_ok(lqr, fglqr_set_backend(lqr, round % 2 == 0 ? NULL : setup.backend));
         assert_optimality(&model, lqr, &expected, error_limit(FGLQR_FLOAT32, &expected));
+        assert_ok(lqr, fglqr_set_refinement(lqr, 1));
         assert_ok(lqr, fglqr_solve(lqr));
         assert_answer(&model, &setup, lqr, &expected);
     }

@@ -119,8 +119,25 @@ static void a_sign_error_is_refused_whatever_stands_beside_it(void **state) {
             check_sign_error(large, 0, -1e-9F, precision);
             check_sign_error(large, 1, -1, precision);
             check_sign_error(large, 1e-3F, -1e-4F, precision);
+            check_sign_error(large, sqrtf(large) / 100, 0, precision);
             check_sign_error(1 / large, 0, -1e-6F / large, precision);
         }
+    }
+}
+
+static void a_block_with_a_zero_diagonal_is_refused_beside_a_large_weight(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        fglqr_problem *lqr = create_empty(SIDE, precision);
+        const float q[BLOCK] = {1e9F, 0, 0, 0, 0, 1, 0, 1, 0};
+        assert_status(lqr, fglqr_set_f32(lqr, FGLQR_Q, FGLQR_ALL_STAGES, q, BLOCK),
+                      FGLQR_ERROR_INDEFINITE);
+        /* Half of a matrix is still called asymmetric. */
+        assert_status(lqr,
+                      fglqr_set_f32(lqr, FGLQR_Q, FGLQR_ALL_STAGES,
+                                    (float[]){0, 1, 0, 0, 1, 0, 0, 0, 1}, BLOCK),
+                      FGLQR_ERROR_VALUE);
+        fglqr_destroy(lqr);
     }
 }
 
@@ -274,6 +291,7 @@ int main(void) {
         cmocka_unit_test(faults_that_hide_from_the_diagonal_are_refused),
         cmocka_unit_test(a_small_negative_weight_beside_a_large_one_is_refused),
         cmocka_unit_test(a_sign_error_is_refused_whatever_stands_beside_it),
+        cmocka_unit_test(a_block_with_a_zero_diagonal_is_refused_beside_a_large_weight),
         cmocka_unit_test(a_cancelled_diagonal_is_accepted),
         cmocka_unit_test(products_of_unevenly_scaled_rows_and_columns_are_accepted),
         cmocka_unit_test(rounded_products_of_low_rank_are_accepted_and_solved),

@@ -2,7 +2,6 @@
  * policy is u = -[K -feedforward] (x, 1). */
 #include "oracle.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +21,10 @@ typedef struct recursion {
     wide *square;   /* room for two of n x n or m x m */
     bool convex;
 } recursion;
+
+static wide magnitude(wide value) {
+    return value < 0 ? -value : value;
+}
 
 static void swap_rows(wide *matrix, int columns, int first, int second) {
     for (int j = 0; j < columns; j++) {
@@ -55,7 +58,7 @@ static bool left_divide(wide *square, int size, wide *right, int columns) {
     for (int j = 0; j < size; j++) {
         int best = j;
         for (int i = j + 1; i < size; i++) {
-            best = fabsl(square[i * size + j]) > fabsl(square[best * size + j]) ? i : best;
+            best = magnitude(square[i * size + j]) > magnitude(square[best * size + j]) ? i : best;
         }
         swap_rows(square, size, j, best);
         swap_rows(right, columns, j, best);

@@ -32,10 +32,9 @@ FOLDED void write_slack_factors(const sweep *job, slack_scratch *slack) {
         slack->b[i * (n + 1)] = light ? 1 : 1 / real_sqrt(weight);
         cost[0] = light ? coupling : 1;
         cost[n] = -coupling;
-        if (cholesky) {
-            cost[2 * n * n] = -coupling;
-            cost[2 * n * n + n] = coupling;
-        }
+        /* Zeroed for QR too: a Cholesky workspace may take either, for fglqr_portable_policy(). */
+        cost[2 * n * n] = cholesky ? -coupling : 0;
+        cost[2 * n * n + n] = cholesky ? coupling : 0;
     }
 }
 
