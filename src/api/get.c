@@ -191,8 +191,8 @@ fglqr_status fglqr_get_schedule(fglqr_problem *lqr, fglqr_schedule *order) {
         return keep_cause(lqr, fglqr_report(lqr->message, FGLQR_ERROR_ARGUMENT, "`order` is NULL"));
     }
     if (lqr->result == FGLQR_RESULT_NONE || lqr->result == FGLQR_RESULT_STEADY_STATE) {
-        return keep_cause(lqr, fglqr_report(lqr->message, FGLQR_ERROR_NO_RESULT,
-                                            "no solve has chosen an order"));
+        return keep_cause(
+            lqr, fglqr_report(lqr->message, FGLQR_ERROR_NO_RESULT, "no solve has chosen an order"));
     }
     *order =
         lqr->outputs.meeting_stage > 0 ? FGLQR_SCHEDULE_BIDIRECTIONAL : FGLQR_SCHEDULE_BACKWARD;

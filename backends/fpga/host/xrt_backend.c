@@ -114,6 +114,8 @@ static fglqr_status make_buffer(board *b, int argument, int words, char *why) {
                        "XRT could not make a buffer of %d words for the kernel's argument %d",
                        words, argument);
     }
+    /* XRT may hand out an earlier handle's memory, whose last reply would pass for this one's. */
+    memset(b->mapped[argument], 0, pages * PAGE_BYTES);
     return FGLQR_OK;
 }
 
