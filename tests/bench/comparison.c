@@ -43,9 +43,10 @@ static const solver *fastest_of(solver *const *modes, size_t count) {
     return fastest;
 }
 
-comparison *comparison_run(shape size, timed_part part, benchmark_length length) {
-    comparison *self = allocate_zeros(1, sizeof *self);
-    self->work = workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON});
+void comparison_start(comparison *self, shape size, tick_kind kind) {
+    *self = (comparison){0};
+    self->work =
+        workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON, .kind = kind});
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         self->solvers[self->count++] = library_solver_create(&self->work, library_setups[i]);
     }
@@ -56,17 +57,29 @@ comparison *comparison_run(shape size, timed_part part, benchmark_length length)
     }
 #endif
     self->hpipm_modes = self->count - LIBRARY_SETUPS;
-    const size_t first_eigen = self->count;
 #if BENCH_WITH_EIGEN
-    for (int padded = 0; padded < MAX_EIGEN_MODES; padded++) {
+    for (int padded = 0; kind == MODEL_TICK && padded < MAX_EIGEN_MODES; padded++) {
         self->solvers[self->count] = eigen_solver_create(&self->work, padded);
         self->count += self->solvers[self->count] != NULL;
     }
 #endif
-    solvers_benchmark(self->solvers, self->count, part, length);
-    self->hpipm = fastest_of(self->solvers + LIBRARY_SETUPS, self->hpipm_modes);
-    self->eigen = fastest_of(self->solvers + first_eigen, self->count - first_eigen);
-    return self;
+}
+
+void comparisons_run(comparison *all, size_t count, timed_part part, benchmark_length length) {
+    solver **solvers = allocate_zeros(count, sizeof all->solvers);
+    size_t total = 0;
+    for (const comparison *self = all; self < all + count; self++) {
+        for (size_t i = 0; i < self->count; i++) {
+            solvers[total++] = self->solvers[i];
+        }
+    }
+    solvers_benchmark(solvers, total, part, length);
+    free(solvers);
+    for (comparison *self = all; self < all + count; self++) {
+        const size_t first_eigen = LIBRARY_SETUPS + self->hpipm_modes;
+        self->hpipm = fastest_of(self->solvers + LIBRARY_SETUPS, self->hpipm_modes);
+        self->eigen = fastest_of(self->solvers + first_eigen, self->count - first_eigen);
+    }
 }
 
 double speed_over(const solver *self, const solver *peer) {
@@ -84,6 +97,5 @@ bool comparison_finish(comparison *self) {
         }
     }
     workload_free(&self->work);
-    free(self);
     return passed;
 }

@@ -1,4 +1,4 @@
-/* One benchmark of the tick at a shape: the library's four set-ups and every mode of each peer. */
+/* One benchmark of a tick at a shape: the library's four set-ups and every mode of each peer. */
 #ifndef BENCH_COMPARISON_H
 #define BENCH_COMPARISON_H
 
@@ -14,12 +14,16 @@ typedef struct comparison {
     const solver *hpipm, *eigen; /* the fastest mode that is right; NULL if there is none */
 } comparison;
 
-comparison *comparison_run(shape size, timed_part part, benchmark_length length);
+/* The comparison must then stay where it is. */
+void comparison_start(comparison *self, shape size, tick_kind kind);
+
+/* Times all their solvers in one interleaved run. */
+void comparisons_run(comparison *all, size_t count, timed_part part, benchmark_length length);
 
 /* How many times the peer's speed; NaN if the peer is NULL or either has failed. */
 double speed_over(const solver *self, const solver *peer);
 
-/* Frees the comparison, and prints and returns false for a failure. HPIPM has failed only if it has
+/* Frees the solvers, and prints and returns false for a failure. HPIPM has failed only if it has
  * in every mode. */
 bool comparison_finish(comparison *self);
 

@@ -77,6 +77,9 @@ static void set_lasting_fields(solver *self, fglqr_problem *lqr) {
         expect_ok(self, fglqr_set_f64(lqr, field, FGLQR_ALL_STAGES, model_block(model, field, 0),
                                       model_block_size(model, field)));
     }
+    if (self->work->spec.weighted) {
+        expect_ok(self, model_load_field(model, FGLQR_DYNAMICS_WEIGHT, lqr));
+    }
     if (self->work->spec.offset_stages > 0) {
         expect_ok(self, model_load_field(model, FGLQR_OFFSET, lqr));
     }

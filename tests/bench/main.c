@@ -5,9 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_USAGE = 2, MAX_SHAPES = 64, MAX_DIMENSION = 256, SWEEP_SHAPES = 32, TABLE_SHAPES = 5 };
+enum { EXIT_USAGE = 2, MAX_SHAPES = 64, MAX_DIMENSION = 256, SWEEP_SHAPES = 32, TABLE_SHAPES = 8 };
 
-static const shape table_shapes[TABLE_SHAPES] = {{4, 1}, {5, 2}, {12, 4}, {24, 8}, {48, 16}};
+static const shape table_shapes[TABLE_SHAPES] = {{4, 1},   {5, 2},  {12, 4},  {14, 7},
+                                                 {13, 12}, {24, 8}, {36, 12}, {48, 16}};
 static shape sweep_shapes[SWEEP_SHAPES];
 
 static const struct section {
@@ -18,9 +19,9 @@ static const struct section {
     const char *summary;
 } sections[] = {
     {"table", run_table, table_shapes, TABLE_SHAPES,
-     "the tick against HPIPM and Eigen, from 4x1 to 48x16, beside its targets"},
+     "the model, tracking and SQP ticks against HPIPM and Eigen, beside their targets"},
     {"sweep", run_sweep, sweep_shapes, SWEEP_SHAPES,
-     "the same for 1 to 32 states, drawn as an SVG"},
+     "the model tick for 1 to 32 states, drawn as an SVG"},
     {"optimality", run_optimality, (const shape[]){{5, 2}, {12, 4}}, 2,
      "what the costates, the optimality residual and refinement add to a tick"},
     {"resolve", run_resolve, &(const shape){12, 4}, 1,
@@ -28,7 +29,8 @@ static const struct section {
     {"horizon", run_horizon, &(const shape){5, 2}, 1,
      "time and memory up to N=50,000, and trajectories that decay into subnormals"},
     {"threads", run_threads, &(const shape){24, 8}, 1, "two threads against one, at N=200"},
-    {"orders", run_orders, table_shapes, TABLE_SHAPES, "backward against two-ended, on one thread"},
+    {"orders", run_orders, (const shape[]){{4, 1}, {5, 2}, {8, 3}, {12, 4}, {24, 8}}, 5,
+     "backward against two-ended, exact and weighted, on one thread"},
     {"bounded", run_bounded, table_shapes + 1, 2,
      "cold solves with active bounds, against HPIPM's interior-point solver"},
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
@@ -38,35 +40,38 @@ enum { SECTIONS = sizeof sections / sizeof *sections };
 
 static void print_help(void) {
     puts("usage: fglqr-bench [SECTION]... [STATESxINPUTS]... [OPTION]...\n\n"
-         "Runs the named sections, or all of them in about a minute. Shapes replace a section's\n"
+         "Runs the named sections, or all of them in a few minutes. Shapes replace a section's\n"
          "own, as in `fglqr-bench table 12x4`.\n");
     for (size_t i = 0; i < SECTIONS; i++) {
         printf("  %-14s%s\n", sections[i].name, sections[i].summary);
     }
-    puts(
-        "\n  --quick       time each case for a fifth as long\n"
-        "  --long        time each case for five times as long\n"
-        "  --solve-only  leave setting and reading out of the time\n"
-        "  --svg FILE    where the sweep is drawn (default " DEFAULT_SVG_PATH ")\n"
-        "  --help\n\n"
-        "A tick sets a new dense time-varying A and B and a new x0, solves, and reads U and X.\n"
-        "Dense Q and R are set once. Solvers take turns of about 2 ms with warm caches, each tick\n"
-        "is timed alone, and ratios are of medians. A 99.9th percentile needs 1,000 ticks.\n\n"
-        "Peers get column-major data, and the fastest of a peer's modes that is right counts.\n"
-        "HPIPM runs its classical and square-root recursions in both precisions, with x0\n"
-        "eliminated and no multipliers or residuals. Eigen is a fixed-size float32 Riccati\n"
-        "recursion (-O3 -march=native) that works on the caller's arrays and checks nothing,\n"
-        "with and without its states padded to a multiple of 4.\n\n"
-        "Every solver is checked, before and after timing, against a Riccati recursion in long\n"
-        "double. The error is the largest in X or U over the largest entry there; the limit is\n"
-        "1e-4 in float32 and 1e-12 in float64. A wrong answer or a refused call makes the exit\n"
-        "status 1, unless it is HPIPM's and another of its modes is right. A missed target does\n"
-        "not.\n\n"
-        "The fraction of the FMA peak counts these flops a stage, with z = n + m, and 2n(z + m)\n"
-        "more for the trajectory. Work beyond them, such as a forward sweep's, earns nothing.\n"
-        "  QR                              n^2 z + 2 n z^2\n"
-        "  Cholesky, classical Riccati     2 n^2 z + n z^2 + (z^3 - n^3) / 3\n"
-        "  square-root Riccati             n^2 z + n z^2 + z^3 / 3");
+    puts("\n  --quick       time each case for a fifth as long\n"
+         "  --long        time each case for five times as long\n"
+         "  --solve-only  leave setting and reading out of the time\n"
+         "  --svg FILE    where the sweep is drawn (default " DEFAULT_SVG_PATH ")\n"
+         "  --help\n\n"
+         "A tick sets new data and a new x0, solves, and reads U and X. All matrices are dense.\n"
+         "  model      A and B of every stage; Q and R are set once\n"
+         "  tracking   those, and the offsets and references\n"
+         "  SQP        A, B, the offset, Q, R, S and the linear terms of every stage\n\n"
+         "Solvers take turns of about 2 ms with warm caches, each tick\n"
+         "is timed alone, and ratios are of medians. A 99.9th percentile needs 1,000 ticks.\n\n"
+         "Peers get column-major data, and the fastest of a peer's modes that is right counts.\n"
+         "HPIPM runs its classical and square-root recursions in both precisions, with x0\n"
+         "eliminated and no multipliers or residuals. It takes no references, so its tracking\n"
+         "tick turns them into linear terms with BLASFEO. Eigen is a fixed-size float32 Riccati\n"
+         "recursion (-O3 -march=native) that works on the caller's arrays and checks nothing,\n"
+         "with and without its states padded to a multiple of 4.\n\n"
+         "Every solver is checked, before and after timing, against a Riccati recursion in long\n"
+         "double. The error is the largest in X or U over the largest entry there; the limit is\n"
+         "1e-4 in float32 and 1e-12 in float64. A wrong answer or a refused call makes the exit\n"
+         "status 1, unless it is HPIPM's and another of its modes is right. A missed target does\n"
+         "not.\n\n"
+         "The fraction of the FMA peak counts these flops a stage, with z = n + m, and 2n(z + m)\n"
+         "more for the trajectory. Work beyond them, such as a forward sweep's, earns nothing.\n"
+         "  QR                              n^2 z + 2 n z^2\n"
+         "  Cholesky, classical Riccati     2 n^2 z + n z^2 + (z^3 - n^3) / 3\n"
+         "  square-root Riccati             n^2 z + n z^2 + z^3 / 3");
 }
 
 typedef struct command {

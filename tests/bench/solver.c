@@ -43,7 +43,9 @@ static void store(const solver *self, void *array, size_t index, double value) {
 
 void *solver_pack(const solver *self, const lqr_model *model, fglqr_field field, int stages) {
     const size_t block = model_block_size(model, field);
-    const size_t rows = (size_t)(field == FGLQR_R || field == FGLQR_U_REF ? model->m : model->n);
+    const bool of_inputs = field == FGLQR_R || field == FGLQR_U_REF || field == FGLQR_U_LINEAR;
+    /* The peers' S is m x n. */
+    const size_t rows = field == FGLQR_S ? 1 : (size_t)(of_inputs ? model->m : model->n);
     const size_t columns = block / rows;
     void *packed = allocate_aligned(bytes_of(self, block * (size_t)stages));
     for (int k = 0; k < stages; k++) {

@@ -3,6 +3,7 @@
  * its SPEED_ABS mode computes neither multipliers nor residuals. */
 #include "peers.h"
 
+#include <blasfeo.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,12 +11,16 @@
 #include <hpipm_s_ocp_qp_ipm.h>
 typedef float real;
 #define QP(name) s_ocp_qp##name
+#define BLASFEO(name) blasfeo_s##name
+#define BLASFEO_CREATE_VECTOR blasfeo_create_svec
 #define PRECISION FGLQR_FLOAT32
 #define hpipm_solver_create hpipm_solver_create_f32
 #else
 #include <hpipm_d_ocp_qp_ipm.h>
 typedef double real;
 #define QP(name) d_ocp_qp##name
+#define BLASFEO(name) blasfeo_d##name
+#define BLASFEO_CREATE_VECTOR blasfeo_create_dvec
 #define PRECISION FGLQR_FLOAT64
 #define hpipm_solver_create hpipm_solver_create_f64
 #endif
@@ -28,31 +33,84 @@ typedef struct hpipm_state {
     struct QP(_sol) solution;
     struct QP(_ipm_arg) settings;
     struct QP(_ipm_ws) workspace;
-    real *first_offset;
+    real *scratch; /* n + m */
     const real *x0;
     void *allocations[ALLOCATIONS];
     size_t allocated;
 } hpipm_state;
 
-static void set_model(solver *self, size_t variant) {
-    hpipm_state *state = self->state;
-    const int n = self->work->spec.size.n;
-    const int m = self->work->spec.size.m;
-    real *a = self->inputs[variant][FGLQR_A];
-    real *b = self->inputs[variant][FGLQR_B];
-    state->x0 = self->inputs[variant][FGLQR_X0];
-    for (int i = 0; i < n; i++) {
-        real sum = 0;
-        for (int j = 0; j < n; j++) {
-            sum += a[j * n + i] * state->x0[j];
+/* out = start + matrix x, for a column-major matrix. `start` may be NULL. */
+static void add_product(real *out, const real *start, const real *matrix, int rows, const real *x,
+                        int columns) {
+    for (int i = 0; i < rows; i++) {
+        real sum = start != NULL ? start[i] : 0;
+        for (int j = 0; j < columns; j++) {
+            sum += matrix[j * rows + i] * x[j];
         }
-        state->first_offset[i] = sum;
+        out[i] = sum;
     }
-    QP(_set_b)(0, state->first_offset, &state->qp);
+}
+
+static void set_dynamics(hpipm_state *state, const workload_spec *spec, void *const *inputs) {
+    const int n = spec->size.n;
+    const int m = spec->size.m;
+    real *a = inputs[FGLQR_A];
+    real *b = inputs[FGLQR_B];
+    real *offset = inputs[FGLQR_OFFSET];
+    add_product(state->scratch, offset, a, n, state->x0, n);
+    QP(_set_b)(0, state->scratch, &state->qp);
     QP(_set_B)(0, b, &state->qp);
-    for (int k = 1; k < self->work->spec.horizon; k++) {
+    for (int k = 1; k < spec->horizon; k++) {
         QP(_set_A)(k, a + k * n * n, &state->qp);
         QP(_set_B)(k, b + k * n * m, &state->qp);
+        if (offset != NULL) {
+            QP(_set_b)(k, offset + k * n, &state->qp);
+        }
+    }
+}
+
+static void set_costs(hpipm_state *state, const workload_spec *spec, void *const *inputs) {
+    const int n = spec->size.n;
+    const int m = spec->size.m;
+    real *r_linear = inputs[FGLQR_U_LINEAR];
+    add_product(state->scratch, r_linear, inputs[FGLQR_S], m, state->x0, n);
+    for (int k = 0; k < spec->horizon; k++) {
+        QP(_set_R)(k, (real *)inputs[FGLQR_R] + k * m * m, &state->qp);
+        QP(_set_r)(k, k > 0 ? r_linear + k * m : state->scratch, &state->qp);
+        if (k > 0) {
+            QP(_set_S)(k, (real *)inputs[FGLQR_S] + k * n * m, &state->qp);
+        }
+        QP(_set_Q)(k + 1, (real *)inputs[FGLQR_Q] + (k + 1) * n * n, &state->qp);
+        QP(_set_q)(k + 1, (real *)inputs[FGLQR_X_LINEAR] + (k + 1) * n, &state->qp);
+    }
+}
+
+/* HPIPM takes no references, so BLASFEO turns them into the linear terms -H z_ref. */
+static void set_references(hpipm_state *state, const workload_spec *spec, void *const *inputs) {
+    struct BLASFEO(vec) stacked;
+    BLASFEO_CREATE_VECTOR(spec->size.n + spec->size.m, &stacked, state->scratch);
+    for (int k = 0; k <= spec->horizon; k++) {
+        const size_t n = k > 0 ? (size_t)spec->size.n : 0;
+        const size_t m = k < spec->horizon ? (size_t)spec->size.m : 0;
+        memcpy(state->scratch, (real *)inputs[FGLQR_U_REF] + (size_t)k * m, m * sizeof(real));
+        memcpy(state->scratch + m, (real *)inputs[FGLQR_X_REF] + (size_t)k * n, n * sizeof(real));
+        struct BLASFEO(vec) *linear = state->qp.rqz + k;
+        memset(linear->pa, 0, (m + n) * sizeof(real));
+        BLASFEO(symv_l)
+        ((int)(m + n), -1, state->qp.RSQrq + k, 0, 0, &stacked, 0, 0, linear, 0, linear, 0);
+    }
+}
+
+static void set_inputs(solver *self, size_t variant) {
+    hpipm_state *state = self->state;
+    void *const *inputs = self->inputs[variant];
+    state->x0 = inputs[FGLQR_X0];
+    set_dynamics(state, &self->work->spec, inputs);
+    if (inputs[FGLQR_Q] != NULL) {
+        set_costs(state, &self->work->spec, inputs);
+    }
+    if (inputs[FGLQR_X_REF] != NULL) {
+        set_references(state, &self->work->spec, inputs);
     }
 }
 
@@ -98,11 +156,11 @@ static void create_structures(hpipm_state *state, const workload_spec *spec, int
     QP(_ipm_arg_set_ric_alg)(&square_root, settings);
     void *memory = allocate(state, QP(_ipm_ws_memsize)(dimensions, settings));
     QP(_ipm_ws_create)(dimensions, settings, &state->workspace, memory);
-    state->first_offset = allocate(state, (size_t)spec->size.n * sizeof(real));
+    state->scratch = allocate(state, (size_t)(spec->size.n + spec->size.m) * sizeof(real));
 }
 
 solver *hpipm_solver_create(const workload *work, solver_method method) {
-    static const solver_ops ops = {set_model, solve, read_trajectory, release, true};
+    static const solver_ops ops = {set_inputs, solve, read_trajectory, release, true};
     const bool square_root = method == SQUARE_ROOT_RICCATI;
     solver *self =
         solver_create(&ops, work, PRECISION, "HPIPM", square_root ? "square-root" : "classical");

@@ -90,7 +90,7 @@ static bool benchmark_decay(shape size, tick_kind kind, const bench_options *opt
                              library_solver_create(&decaying, library_setups[i])};
         solvers_benchmark(solvers, 2, options->part, scaled_length(options, 0.25));
         print_shape(size);
-        printf("%-18s%-12s", solvers[0]->name, kind == NEW_MODEL ? "A, B and x0" : "x0");
+        printf("%-18s%-12s", solvers[0]->name, kind == MODEL_TICK ? "A, B and x0" : "x0");
         print_number(8, 1, 1e3 * solvers[0]->time.median / DECAY_HORIZON);
         print_number(10, 1, 1e3 * solvers[1]->time.median / DECAY_HORIZON);
         print_number(11, 2, speed_over(solvers[0], solvers[1]));
@@ -116,8 +116,8 @@ bool run_horizon(const bench_options *options) {
     printf("%-25s%-12s%8s%10s%11s%19s\n", "shape  solver", "new", "excited", "decaying",
            "slow-down", "stages underflown");
     for (size_t s = 0; s < options->shape_count; s++) {
-        passed &= benchmark_decay(options->shapes[s], NEW_MODEL, options);
-        passed &= benchmark_decay(options->shapes[s], NEW_X0_ONLY, options);
+        passed &= benchmark_decay(options->shapes[s], MODEL_TICK, options);
+        passed &= benchmark_decay(options->shapes[s], X0_TICK, options);
     }
     return passed;
 }

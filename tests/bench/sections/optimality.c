@@ -37,7 +37,7 @@ bool run_optimality(const bench_options *options) {
     bool passed = true;
     for (size_t s = 0; s < options->shape_count; s++) {
         workload work = workload_create((workload_spec){
-            .size = options->shapes[s], .horizon = TICK_HORIZON, .kind = NEW_MODEL});
+            .size = options->shapes[s], .horizon = TICK_HORIZON, .kind = MODEL_TICK});
         passed &= benchmark_setup(&work, library_setups[QR_32], options);
         passed &= benchmark_setup(&work, library_setups[QR_64], options);
         workload_free(&work);

@@ -36,7 +36,7 @@ static bool benchmark_setup(const workload works[KINDS], library_setup setup,
 }
 
 bool run_resolve(const bench_options *options) {
-    static const tick_kind kinds[KINDS] = {NEW_MODEL, NEW_X0_ONLY, NEW_REFERENCES, NEW_X0_ONLY};
+    static const tick_kind kinds[KINDS] = {MODEL_TICK, X0_TICK, REFERENCE_TICK, X0_TICK};
     printf("Microseconds a %s, N=%d, by what is new in it.\n\n", part_name(options->part),
            TICK_HORIZON);
     printf("%-25s%-20s%8s%9s%8s    %s\n", "shape  solver", "new", "median", "99.9%", "reused",

@@ -29,12 +29,19 @@ void print_shape(shape size) {
     printf("%-7s", text);
 }
 
-void print_ratio(double ratio, double target) {
+static void print_against(double ratio, double target, const char *verdict) {
     char target_text[32] = "";
     if (target > 0 && !isnan(ratio)) {
-        snprintf(target_text, sizeof target_text, "%s %.3g", ratio >= target ? ">=" : "MISS",
-                 target);
+        snprintf(target_text, sizeof target_text, "%s %.3g", verdict, target);
     }
     print_number(8, 2, ratio);
     printf(" %-9s", target_text);
+}
+
+void print_ratio(double ratio, double target) {
+    print_against(ratio, target, ratio >= target ? ">=" : "MISS");
+}
+
+void print_limited(double ratio, double limit) {
+    print_against(ratio, limit, ratio <= limit ? "<=" : "MISS");
 }

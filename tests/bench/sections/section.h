@@ -33,5 +33,6 @@ void print_shape(shape size); /* 7 wide */
 
 /* 18 wide: a ratio, then its target (0 for none) and whether it is missed. */
 void print_ratio(double ratio, double target);
+void print_limited(double ratio, double limit); /* the same, for a ratio that should be small */
 
 #endif

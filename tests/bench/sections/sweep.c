@@ -132,11 +132,12 @@ bool run_sweep(const bench_options *options) {
     sweep curves = sweep_create(options->shape_count);
     bool passed = true;
     for (size_t point = 0; point < curves.count; point++) {
-        comparison *result =
-            comparison_run(options->shapes[point], options->part, scaled_length(options, 0.5));
-        record(&curves, point, result);
-        print_row(&curves, point, result);
-        passed &= comparison_finish(result);
+        comparison result;
+        comparison_start(&result, options->shapes[point], MODEL_TICK);
+        comparisons_run(&result, 1, options->part, scaled_length(options, 0.5));
+        record(&curves, point, &result);
+        print_row(&curves, point, &result);
+        passed &= comparison_finish(&result);
     }
     /* One point makes no curve, and should not replace the last whole figure. */
     if (curves.count > 1) {

@@ -73,10 +73,11 @@ static bool benchmark_threads(const workload *work, library_setup setup, const f
     const double ceiling = benchmark_with_ceiling(solvers, part, length);
     const timing *threaded = &solvers[TWO_THREADS]->time;
     const double best = fmin(solvers[BACKWARD]->time.median, solvers[TWO_ENDED]->time.median);
-    const double target = ceiling < 1.8 ? 0.75 * ceiling : 1.4;
+    const double target = work->spec.weighted ? 1.5 : 1.3;
 
     print_shape(work->spec.size);
-    printf("%-9s%-6s", precision_name(setup.precision), part_name(part));
+    printf("%-9s%-9s%-6s", precision_name(setup.precision),
+           work->spec.weighted ? "weighted" : "exact", part_name(part));
     print_number(9, 1, solvers[BACKWARD]->time.median);
     print_number(11, 1, solvers[TWO_ENDED]->time.median);
     print_number(13, 1, threaded->median);
@@ -98,14 +99,14 @@ bool run_threads(const bench_options *options) {
         return false;
     }
     printf("Median microseconds by QR, N=%d. The gain is over the better one-thread order. The\n"
-           "ceiling is the gain of two independent problems; under 1.8, the target is 75%% of "
-           "it.\n\n",
+           "ceiling is the gain of two independent problems. Weighted is P = 1024 I.\n\n",
            HORIZON);
-    puts("shape           timed  backward  two-ended  two threads  meets  ceiling    gain");
+    puts(
+        "shape           dynamics timed  backward  two-ended  two threads  meets  ceiling    gain");
     bool passed = true;
-    for (size_t s = 0; s < options->shape_count; s++) {
-        workload work =
-            workload_create((workload_spec){.size = options->shapes[s], .horizon = HORIZON});
+    for (size_t s = 0; s < 2 * options->shape_count; s++) {
+        workload work = workload_create(
+            (workload_spec){.size = options->shapes[s / 2], .horizon = HORIZON, .weighted = s % 2});
         for (size_t i = QR_32; i <= QR_64; i++) {
             for (timed_part part = options->part; part <= SOLVE_ALONE; part++) {
                 passed &= benchmark_threads(&work, library_setups[i], worker, part,
