@@ -17,7 +17,7 @@ packages_for() {
     single-file | layers) echo python3 ;;
     switches) echo "$build" ;;
     format) echo clang-format shellcheck flake8 mypy ;;
-    host) echo "$suites libeigen3-dev" ;;
+    host) echo "$suites libeigen3-dev libsimde-dev" ;;
     asan | tsan) echo "$suites" ;;
     shared) echo "$suites clang" ;;
     firmware) echo "$build $bare_metal qemu-system-arm" ;;
@@ -26,13 +26,13 @@ packages_for() {
     package) echo "$build $backends dpkg-dev file" ;;
     packaging) echo "$suites $bare_metal clang git pkg-config dpkg-dev file abigail-tools" ;;
     float-flags) echo "python3 clang $(packages_for armv7) $(packages_for aarch64)" ;;
-    lint) echo "$suites libeigen3-dev clang-tidy $(packages_for firmware) $(packages_for aarch64)" ;;
+    lint) echo "$(packages_for host) clang-tidy $(packages_for firmware) $(packages_for aarch64)" ;;
     esac
 }
 
 # The build leaves out what depends on these, and says so. CI must leave out nothing.
 is_optional() {
-    [[ ${CI:-} != true && " libopenblas-dev libxrt-dev uuid-dev libeigen3-dev " == *" $1 "* ]]
+    [[ ${CI:-} != true && " libopenblas-dev libxrt-dev uuid-dev libeigen3-dev libsimde-dev " == *" $1 "* ]]
 }
 
 has_command() {
@@ -61,6 +61,7 @@ is_present() {
     libcmocka-dev) has_header cmocka.h ;;
     libopenblas-dev) has_header openblas_config.h || has_header openblas/openblas_config.h ;;
     libeigen3-dev) has_header eigen3/Eigen/Core ;;
+    libsimde-dev) has_header simde/x86/avx512.h ;;
     libxrt-dev) has_header xrt/xrt.h || [[ -d ${XILINX_XRT:-} ]] ;;
     uuid-dev) has_header uuid/uuid.h ;;
     *) has_command "$1" ;;

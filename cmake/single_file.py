@@ -29,7 +29,7 @@ IEEE_ARITHMETIC = ROOT / "src/base/ieee_arithmetic.h"
 
 # The definitions that make an instance: for each value, its name and the switch that it depends on.
 PARAMETERS: dict[str, dict[str, tuple[str, str | None]]] = {
-    "FGLQR_VECTOR": {"0": ("plain", None), "1": ("vector", None)},
+    "FGLQR_VECTOR": {"0": ("plain", None), "1": ("vector", None), "2": ("avx512", None)},
     "FGLQR_BITS": {"32": ("f32", None), "64": ("f64", "FGLQR_WITH_FLOAT64")},
 }
 

@@ -45,7 +45,7 @@ function(fglqr_add_test name)
 endfunction()
 
 if(TARGET cmocka::cmocka)
-  set(folders support core accuracy conformance plugins control bounds fpga package bench)
+  set(folders support core accuracy conformance kernel plugins control bounds fpga package bench)
 else()
   message(STATUS "fglqr: cmocka (libcmocka-dev) was not found, so the tests are left out")
   set(folders support bounds bench)

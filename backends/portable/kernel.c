@@ -1,64 +1,89 @@
 /* A solve: which stages to eliminate again, from which end, and on which core. This file and the
- * headers in kernel/ are compiled once for each precision and instruction set. */
+ * folders beside it are compiled once for each precision and instruction set. */
 #include "kernel.h"
 
-#if !FGLQR_VECTOR || FGLQR_HAS_VECTORS
-#include "float_mode.h"
-#include "kernel/sizes.h"
-#if FGLQR_WITH_BIDIRECTIONAL
-#include "kernel/forward.h"
-#endif
+#if FGLQR_VECTOR <= FGLQR_WIDEST_VECTOR
+#include "shapes.h"
+#include "simd/float_mode.h"
 
-FOLDED bool has_new_matrices(const fglqr_task *task) {
+ALWAYS_INLINE bool has_new_matrices(const fglqr_task *task) {
     return task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
 }
 
-/* Eliminates down to the meeting stage, keeping whatever the last solve left that still holds. */
-ROUTINE fglqr_status update_backward_half(const sweep *job, const fglqr_task *task) {
-    workspace *ws = job->ws;
-    const bool affine = is_affine(job->factors);
-    const bool new_vectors = affine && (task->changed & FGLQR_CHANGED_VECTORS);
+/* Starts the backward sweep again, unless what the last solve left of it still holds. */
+NOINLINE void resume_backward(const sweep *job, const fglqr_task *task) {
+    const workspace *ws = job->ws;
+    const bool new_vectors = is_affine(job) && (task->changed & FGLQR_CHANGED_VECTORS);
+    /* Targets that have passed as gradients cannot go on as a column. */
+    const bool repeatable =
+        ws->keeps && (!is_weighted(job->shape) || task->meeting_stage == ws->first_factored);
     if (has_new_matrices(task) || job->solution->gain != NULL ||
-        task->meeting_stage > ws->frontier || ws->frontier == job->horizon ||
-        (new_vectors && !ws->kept)) {
-        ws->kept = affine && task->config->fast_resolve && !is_weighted(job);
-        start_backward(job, false);
+        job->shape.targets != ws->targets || task->meeting_stage > ws->first_factored ||
+        ws->first_factored == job->horizon || (new_vectors && !repeatable) ||
+        (is_weighted(job->shape) && task->meeting_stage < ws->first_factored)) {
+        start_backward(job, is_affine(job) && task->config->fast_resolve, job->indefinite);
     } else if (new_vectors) {
-        repeat_vectors(job);
+        repeat_backward(job);
     }
-    job->solution->reused = ws->frontier == task->meeting_stage;
-    if (job->solution->reused) {
-        return FGLQR_OK;
+    job->solution->reused = ws->first_factored == task->meeting_stage;
+}
+
+NOINLINE fglqr_status eliminate_backward(const sweep *job, int last) {
+    if (uses_cholesky(job->shape)) {
+        return job->routines->eliminate_by_cholesky(job, last);
     }
-    if (!ws->backward.pivoting) {
-        const fglqr_status status = job->routines->eliminate(job, task->meeting_stage);
-        if (status != FGLQR_ERROR_CANCELLATION) {
-            return status;
-        }
-        start_backward(job, true);
+    return run_backward(open_backward(job, last));
+}
+
+/* Eliminates the stages again, with care, if accuracy was lost. */
+ALWAYS_INLINE fglqr_status retry_with_care(const sweep *job, int last, fglqr_status status) {
+    if (status != FGLQR_ERROR_CANCELLATION || job->ws->careful) {
+        return status;
     }
-    return eliminate_any(job, task->meeting_stage);
+    start_backward(job, job->ws->keeps, true);
+    return eliminate_backward(job, last);
 }
 
 #if FGLQR_WITH_BIDIRECTIONAL
 /* The forward half's share of the work, which a second core may take. */
 typedef struct forward_job {
-    const sweep *job;
     enum { FACTOR, REUSE, SUBSTITUTE } phase;
-    int meeting, failed_at;
+    chain_end end;
 } forward_job;
 
-static void run_forward_job(void *argument) {
+static TARGET void run_forward_job(void *argument) {
     forward_job *half = argument;
-    const unsigned mode = enter_float_mode();
-    if (half->phase == SUBSTITUTE) {
-        substitute_forward_half(half->job, half->meeting);
-    } else if (half->phase == REUSE) {
-        repeat_means(half->job, half->meeting);
-    } else {
-        half->failed_at = eliminate_forward(half->job, half->meeting);
+    const sweep *job = half->end.job;
+    const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
+    for (int k = half->end.last; half->phase == SUBSTITUTE && k >= 0; k--) {
+        job->routines->substitute_stage(job, k);
+    }
+    if (half->phase == REUSE) {
+        repeat_forward(job, half->end.last + 1);
+    } else if (half->phase == FACTOR) {
+        run_forward(&half->end);
     }
     leave_float_mode(mode);
+}
+
+/* On one core, the ends take their tpqrts in pairs for as long as both have stages left. */
+NOINLINE fglqr_status eliminate_in_pairs(const sweep *job, chain_end *forward) {
+    chain_end backward = open_backward(job, forward->last + 1);
+    for (bool paired = !job->ws->careful; paired;) {
+        advance_backward(&backward);
+        advance_forward(forward);
+        if (backward.waiting == STAGE && forward->waiting == MEASUREMENT) {
+            tpqrt(job->stacks + MEASUREMENT);
+            advance_forward(forward);
+        }
+        paired = backward.waiting != NO_STACK && forward->waiting != NO_STACK;
+        if (paired) {
+            (backward.waiting == SLACK ? job->routines->factor_slack_and_measurement
+                                       : job->routines->factor_stage_and_time_update)(job, 0);
+        }
+    }
+    run_forward(forward);
+    return run_backward(backward);
 }
 
 static void start_job(const fglqr_worker *worker, forward_job *half) {
@@ -75,101 +100,114 @@ static void wait_for_job(const fglqr_worker *worker) {
     }
 }
 
-ROUTINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *task) {
+NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *task) {
     workspace *ws = job->ws;
+    const int meeting = task->meeting_stage;
     const bool reuse =
-        ws->forward_factored && ws->frontier == task->meeting_stage && !has_new_matrices(task);
-    forward_job half = {job, reuse ? REUSE : FACTOR, task->meeting_stage, -1};
+        ws->forward_factored && ws->first_factored == meeting && !has_new_matrices(task);
+    const bool in_pairs =
+        task->worker == NULL && !reuse && job->routines->factor_stage_and_time_update != NULL;
+    forward_job half = {reuse ? REUSE : FACTOR, open_forward(job, meeting)};
     ws->forward_factored = false;
-    start_job(task->worker, &half);
-    const fglqr_status status = update_backward_half(job, task);
+    clear(padded(ws->forward.largest, 1, job->shape.m + job->shape.n));
+    if (!reuse) {
+        start_forward(job);
+    }
+    if (!in_pairs) {
+        start_job(task->worker, &half);
+    }
+    resume_backward(job, task);
+    const fglqr_status status = retry_with_care(job, meeting,
+                                                in_pairs ? eliminate_in_pairs(job, &half.end)
+                                                         : eliminate_backward(job, meeting));
     wait_for_job(task->worker);
     if (status != FGLQR_OK) {
         return status;
     }
-    if (half.failed_at >= 0 || !meet(job, half.meeting, reuse)) {
-        job->solution->stage = half.failed_at >= 0 ? half.failed_at : half.meeting;
+    job->solution->stage = reuse ? meeting : half.end.k;
+    if (half.end.status != FGLQR_OK || !meet(job, meeting, reuse)) {
         return FGLQR_ERROR_GROWTH;
     }
     ws->forward_factored = true;
     job->solution->reused &= reuse;
-    /* A vector load may begin before its stage, so get clear of the other half first. */
-    sweep overlap = *job;
-    overlap.horizon = int_min(half.meeting + LANES, job->horizon);
-    job->routines->roll_out(&overlap, half.meeting);
     half.phase = SUBSTITUTE;
     start_job(task->worker, &half);
-    job->routines->roll_out(job, overlap.horizon);
+    job->routines->roll_out(job, meeting);
     wait_for_job(task->worker);
-    if (means_grew(job)) {
-        job->solution->stage = half.meeting;
-        return FGLQR_ERROR_GROWTH;
-    }
-    return FGLQR_OK;
+    return means_grew(job) ? FGLQR_ERROR_GROWTH : FGLQR_OK;
 }
 #endif
 
-static fglqr_status solve_in_order(const sweep *job, const fglqr_task *task) {
-    if (FGLQR_WITH_OPTIMALITY && job->solution->x == NULL) {
-        return update_backward_half(job, task);
-    }
-    const real *x0 = job->factors->x0;
-    for (int i = 0; i < job->n; i++) {
-        ((real *)job->solution->x)[i] = x0[i];
+static TARGET fglqr_status solve_in_order(const sweep *job, const fglqr_task *task) {
+    const bool trajectory = !FGLQR_WITH_OPTIMALITY || job->solution->x != NULL;
+    if (trajectory) {
+        copy(state_at(job, job->shape, 0), unpadded(job->factors->x0, 1, job->shape.n));
     }
 #if FGLQR_WITH_BIDIRECTIONAL
     if (task->meeting_stage > 0) {
         return solve_from_both_ends(job, task);
     }
 #endif
-    const fglqr_status status = update_backward_half(job, task);
-    if (status == FGLQR_OK) {
+    resume_backward(job, task);
+    const fglqr_status status = retry_with_care(job, 0, eliminate_backward(job, 0));
+    if (status == FGLQR_OK && trajectory) {
         job->routines->roll_out(job, 0);
-        if (job->solution->gain != NULL) {
-            report_policy(job);
-        }
     }
     return status;
 }
 
-static fglqr_status solve_task(void *memory, const fglqr_task *task, fglqr_solution *solution,
-                               void *pivot_factors) {
-    (void)pivot_factors;
+ALWAYS_INLINE sweep sweep_of(void *memory, const fglqr_task *task) {
     const fglqr_config *config = task->config;
-    const bool cholesky = config->elimination == FGLQR_ELIMINATION_CHOLESKY;
-    const bool offset = task->factors->offset.data != NULL;
-    const sweep job = {
-        .routines = routines_for(config->states),
-        .ws = memory,
-        .factors = task->factors,
-        .solution = solution,
-#if FGLQR_WITH_OPTIMALITY
-        .pivot_factors = pivot_factors,
-#endif
-        .n = config->states,
-        .m = config->inputs,
-        .horizon = config->horizon,
-        .cholesky = cholesky,
-        .needs = {!cholesky && (offset || task->factors->target.data != NULL),
-                  (cholesky && offset) || task->factors->gradient.data != NULL}
-    };
-    const unsigned mode = enter_float_mode();
+    const fglqr_factors *graph = task->factors;
+    const bool cholesky = FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY;
+    const bool offset = graph->offset.data != NULL;
+    return (sweep){.shape = {.n = config->states,
+                             .m = config->inputs,
+                             .cholesky = cholesky,
+                             .weighted = graph->weight != NULL,
+                             .targets = !cholesky && (offset || graph->target.data != NULL)},
+                   .horizon = config->horizon,
+                   .gradients = (cholesky && offset) || graph->gradient.data != NULL,
+                   .indefinite = cholesky && config->indefinite_costs,
+                   .ws = memory,
+                   .factors = graph};
+}
+
+static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
+                                      fglqr_solution *solution, void *pivot_factors) {
+    sweep job = sweep_of(memory, task);
+    stacked_matrix stacks[FGLQR_WITH_BIDIRECTIONAL ? TIME_UPDATE + 1 : 1 + FGLQR_WITH_WEIGHTS];
+    job.stacks = stacks;
+    job.routines = routines_for(job.shape);
+    job.solution = solution;
+    job.pivot_factors = pivot_factors;
+    job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
+    const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
     const fglqr_status status = solve_in_order(&job, task);
     leave_float_mode(mode);
     return status;
 }
 
+static TARGET void cost_vectors(void *memory, const fglqr_cost_vectors *all) {
+    const sweep job = {.shape = {.n = all->states, .m = all->inputs}, .ws = memory, .vectors = all};
+    const unsigned mode = enter_float_mode(KEEP_SUBNORMALS);
+    routines_for(job.shape)->find_cost_vectors(&job, 0);
+    leave_float_mode(mode);
+}
+
 #if FGLQR_WITH_OPTIMALITY
-static void view_policy(const void *memory, const fglqr_task *task, fglqr_policy *policy) {
-    const workspace *ws = memory;
-    const int n = task->config->states;
-    const real *map = task->factors->weight != NULL ? ws->records + ws->after_gain : NULL;
-    *policy = (fglqr_policy){
-        {ws->records + padded(n) - n, ws->record_size}, padded(n), {map, ws->record_size}};
+static TARGET void view_policy(const void *memory, const fglqr_task *task, fglqr_policy *policy) {
+    const sweep job = sweep_of((void *)memory, task);
+    const stage_record first = record_at(&job, job.shape, 0);
+    *policy = (fglqr_policy){{first.gain.data, job.ws->record_size},
+                             (int)first.gain.stride,
+                             {job.shape.weighted ? first.map.data : NULL, job.ws->record_size}};
 }
 #endif
 
-#if FGLQR_VECTOR
+#if FGLQR_VECTOR == 2
+#define THIS_KERNEL BY_PRECISION(fglqr_kernel_avx512_f32, fglqr_kernel_avx512_f64)
+#elif FGLQR_VECTOR
 #define THIS_KERNEL BY_PRECISION(fglqr_kernel_vector_f32, fglqr_kernel_vector_f64)
 #else
 #define THIS_KERNEL BY_PRECISION(fglqr_kernel_plain_f32, fglqr_kernel_plain_f64)
@@ -181,5 +219,10 @@ const fglqr_kernel THIS_KERNEL = {
 #if FGLQR_WITH_OPTIMALITY
     .view_policy = view_policy,
 #endif
+#if FGLQR_FAST_COSTS
+    .spare_room = spare_room,
+    .factor_costs = factor_costs,
+#endif
+    .cost_vectors = cost_vectors,
 };
 #endif

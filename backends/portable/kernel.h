@@ -2,21 +2,9 @@
 #ifndef FGLQR_PORTABLE_KERNEL_H
 #define FGLQR_PORTABLE_KERNEL_H
 
+#include "costs.h"
 #include "policy.h"
-
-#include <fglqr/build_options.h>
-
-/* The vector instructions of this target. AVX2 is checked for at run time. */
-#if defined(__GNUC__) && defined(__x86_64__)
-#define FGLQR_HAS_AVX2 1
-#elif defined(__GNUC__) && defined(__ARM_NEON)
-#define FGLQR_HAS_NEON 1
-#endif
-#if defined(FGLQR_HAS_AVX2) || defined(FGLQR_HAS_NEON)
-#define FGLQR_HAS_VECTORS 1
-#else
-#define FGLQR_HAS_VECTORS 0
-#endif
+#include "simd/targets.h"
 
 typedef struct fglqr_kernel {
     /* Counts the workspace's bytes and, unless it is NULL, points it at its arrays. */
@@ -27,9 +15,17 @@ typedef struct fglqr_kernel {
 #if FGLQR_WITH_OPTIMALITY
     void (*view_policy)(const void *workspace, const fglqr_task *task, fglqr_policy *policy);
 #endif
+    /* The part of a workspace that may be overwritten, and its bytes. NULL without
+     * FGLQR_FAST_COSTS. */
+    void *(*spare_room)(void *workspace, bool with_records, size_t *bytes);
+    /* Returns false if the room is too small. */
+    bool (*factor_costs)(void *room, size_t bytes, const fglqr_cost_batch *costs,
+                         uint32_t *vouched);
+    void (*cost_vectors)(void *workspace, const fglqr_cost_vectors *vectors);
 } fglqr_kernel;
 
 extern const fglqr_kernel fglqr_kernel_plain_f32, fglqr_kernel_plain_f64;
 extern const fglqr_kernel fglqr_kernel_vector_f32, fglqr_kernel_vector_f64;
+extern const fglqr_kernel fglqr_kernel_avx512_f32, fglqr_kernel_avx512_f64;
 
 #endif

@@ -1,13 +1,6 @@
 /* The portable backend: picks a kernel for the precision and the CPU. */
 #include "kernel.h"
 
-#if FGLQR_HAS_VECTORS
-#define KERNEL(precision, vector)                                                                  \
-    ((vector) ? &fglqr_kernel_vector_##precision : &fglqr_kernel_plain_##precision)
-#else
-#define KERNEL(precision, vector) ((void)(vector), &fglqr_kernel_plain_##precision)
-#endif
-
 /* What a workspace begins with. The kernel's own follows. */
 typedef struct workspace_header {
     const fglqr_kernel *kernel;
@@ -17,26 +10,52 @@ typedef struct workspace_header {
 
 enum { HEADER_BYTES = FGLQR_WORKSPACE_ALIGNMENT };
 
-/* There is no state to a device but the option kernel=plain, for which this address stands. */
-static const char plain_device;
+/* A device has no state but its option: it is the address of that, or NULL for the default. */
+enum { PLAIN, VECTOR, AVX512 };
+static const char kernel_options[][sizeof "kernel=vector"] = {"kernel=plain",
+#if FGLQR_WIDEST_VECTOR
+                                                              "kernel=vector", "kernel=avx512"
+#endif
+};
 
-static bool cpu_has_vectors(void) {
-#ifdef FGLQR_HAS_AVX2
+static int widest_on_this_cpu(void) {
+#ifdef FGLQR_HAS_AVX
     __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) {
+        return PLAIN;
+    }
+    return CPU_HAS_AVX512 ? AVX512 : VECTOR;
 #else
-    return FGLQR_HAS_VECTORS;
+    return FGLQR_WIDEST_VECTOR;
 #endif
 }
 
-static const fglqr_kernel *kernel_for(const fglqr_config *config, bool vector) {
-#if FGLQR_WITH_FLOAT64
-    if (config->precision == FGLQR_FLOAT64) {
-        return KERNEL(f64, vector);
-    }
+static int width_of(const void *device) {
+    return device != NULL
+               ? (int)(((const char *)device - *kernel_options) / (int)sizeof *kernel_options)
+               : VECTOR;
+}
+
+#if FGLQR_WIDEST_VECTOR == 2
+#define KERNELS(bits)                                                                              \
+    { &fglqr_kernel_plain_##bits, &fglqr_kernel_vector_##bits, &fglqr_kernel_avx512_##bits }
+#elif FGLQR_WIDEST_VECTOR
+#define KERNELS(bits)                                                                              \
+    { &fglqr_kernel_plain_##bits, &fglqr_kernel_vector_##bits }
+#else
+#define KERNELS(bits)                                                                              \
+    { &fglqr_kernel_plain_##bits }
 #endif
-    (void)config;
-    return KERNEL(f32, vector);
+
+static const fglqr_kernel *kernel_for(fglqr_precision precision, int width) {
+    static const fglqr_kernel *const kernels[][FGLQR_WIDEST_VECTOR + 1] = {
+        KERNELS(f32),
+#if FGLQR_WITH_FLOAT64
+        KERNELS(f64)
+#endif
+    };
+    return kernels[FGLQR_WITH_FLOAT64 && precision == FGLQR_FLOAT64]
+                  [FGLQR_WIDEST_VECTOR ? width : PLAIN];
 }
 
 /* These two stand in for <string.h>, whose fast versions take a kilobyte of a small flash. */
@@ -55,24 +74,25 @@ static char *append(char *to, const char *last, const char *text) {
     return to;
 }
 
-static fglqr_status refuse_option(char *why, const char *reason, const char *options) {
-    const char *last = why + FGLQR_MESSAGE_SIZE - 1;
-    append(append(why, last, reason), last, options);
-    return FGLQR_ERROR_OPTION;
-}
-
 static fglqr_status portable_open(const char *options, void **device, char *why) {
-    if (is_same_text(options, "kernel=plain")) {
-        *device = (void *)&plain_device;
+    const int widest = widest_on_this_cpu();
+    for (int width = PLAIN; width <= widest; width++) {
+        if (is_same_text(options, kernel_options[width])) {
+            *device = (void *)kernel_options[width];
+            return FGLQR_OK;
+        }
+    }
+    if (options[0] == '\0') {
         return FGLQR_OK;
     }
-    if (is_same_text(options, "kernel=vector")) {
-        return cpu_has_vectors() ? FGLQR_OK
-                                 : refuse_option(why, "this CPU cannot run the option ", options);
+    const char *last = why + FGLQR_MESSAGE_SIZE - 1;
+    why = append(why, last, "on this CPU the option is ");
+    for (int width = PLAIN; width <= widest; width++) {
+        why = append(why, last, kernel_options[width]);
+        why = append(why, last, width < widest ? " or " : ", not ");
     }
-    return options[0] == '\0'
-               ? FGLQR_OK
-               : refuse_option(why, "the option is kernel=plain or kernel=vector, not ", options);
+    append(why, last, options);
+    return FGLQR_ERROR_OPTION;
 }
 
 static void portable_describe(const void *device, fglqr_capabilities *capabilities) {
@@ -81,19 +101,21 @@ static void portable_describe(const void *device, fglqr_capabilities *capabiliti
                               (FGLQR_WITH_FLOAT64 ? FGLQR_CAN_FLOAT64 : 0) |
                               (FGLQR_WITH_BIDIRECTIONAL ? FGLQR_CAN_BIDIRECTIONAL : 0) |
                               (FGLQR_WITH_WEIGHTS ? FGLQR_CAN_WEIGHTS : 0) |
-                              (FGLQR_WITH_CHOLESKY ? FGLQR_CAN_CHOLESKY : 0);
+                              (FGLQR_WITH_CHOLESKY ? FGLQR_CAN_CHOLESKY | FGLQR_CAN_INDEFINITE : 0);
 }
 
-/* The widest kernel's, so that the size does not depend on the CPU. */
+/* By default the vector kernel's, so that the size does not depend on the CPU. */
 static size_t portable_workspace_size(const void *device, const fglqr_config *config) {
-    const uint64_t bytes = HEADER_BYTES + kernel_for(config, device == NULL)->lay_out(config, NULL);
+    const uint64_t bytes =
+        HEADER_BYTES + kernel_for(config->precision, width_of(device))->lay_out(config, NULL);
     return bytes <= SIZE_MAX / 2 ? (size_t)bytes : SIZE_MAX;
 }
 
 static fglqr_status portable_attach(void *device, const fglqr_config *config, void *workspace,
                                     char *why) {
     (void)why;
-    const fglqr_kernel *kernel = kernel_for(config, device == NULL && cpu_has_vectors());
+    const fglqr_kernel *kernel =
+        kernel_for(config->precision, widest_on_this_cpu() > PLAIN ? width_of(device) : PLAIN);
     ((workspace_header *)workspace)->kernel = kernel;
     kernel->lay_out(config, (char *)workspace + HEADER_BYTES);
     return FGLQR_OK;
@@ -136,6 +158,30 @@ void fglqr_portable_keep_pivot_factors(void *workspace, void *pivot_factors) {
     ((workspace_header *)workspace)->pivot_factors = pivot_factors;
 }
 #endif
+
+#if FGLQR_FAST_COSTS
+/* These run on the widest default kernel whose batch fits the room, whichever does the sweeps. */
+uint32_t fglqr_portable_factor_costs(void *workspace, const fglqr_cost_batch *costs) {
+    const fglqr_kernel *owner = ((workspace_header *)workspace)->kernel;
+    if (owner->spare_room == NULL) {
+        return 0;
+    }
+    size_t bytes = 0;
+    void *room = owner->spare_room((char *)workspace + HEADER_BYTES, costs->out != NULL, &bytes);
+    uint32_t vouched = 0;
+    int width = widest_on_this_cpu() > PLAIN ? VECTOR : PLAIN;
+    while (width >= PLAIN &&
+           !kernel_for(costs->precision, width)->factor_costs(room, bytes, costs, &vouched)) {
+        width--;
+    }
+    return vouched;
+}
+#endif
+
+void fglqr_portable_cost_vectors(void *workspace, const fglqr_cost_vectors *vectors) {
+    ((workspace_header *)workspace)
+        ->kernel->cost_vectors((char *)workspace + HEADER_BYTES, vectors);
+}
 
 const fglqr_backend_ops *fglqr_portable_backend(void) {
     static const fglqr_backend_ops ops = {.size = sizeof ops,

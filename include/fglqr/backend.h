@@ -29,7 +29,11 @@ typedef enum fglqr_ability {
     FGLQR_CAN_BIDIRECTIONAL = 1 << 2,
     FGLQR_CAN_WEIGHTS = 1 << 3, /* finite dynamics weights */
     FGLQR_CAN_GAINS = 1 << 4,
-    FGLQR_CAN_CHOLESKY = 1 << 5 /* takes Hessians. Without it, a backend always gets square roots */
+    FGLQR_CAN_CHOLESKY =
+        1 << 5, /* takes Hessians. Without it, a backend always gets square roots */
+    /* Takes Hessians under config->indefinite_costs. inputs_definite is then false, and a problem
+     * that has no minimum gets FGLQR_ERROR_INDEFINITE, with the stage. */
+    FGLQR_CAN_INDEFINITE = 1 << 6
 } fglqr_ability;
 
 typedef struct fglqr_capabilities {
@@ -141,8 +145,8 @@ typedef struct fglqr_backend_ops {
 /* The one function that a plug-in exports. */
 FGLQR_API const fglqr_backend_ops *fglqr_backend_entry(void);
 
-/* The built-in backend. Its option is kernel=plain, or kernel=vector (the default where the CPU has
- * AVX2 and FMA, or NEON; refused elsewhere). */
+/* The built-in backend. Its option is kernel=plain, kernel=vector (the default where the CPU has
+ * AVX2 and FMA, or NEON) or kernel=avx512. One that the CPU cannot run is refused. */
 FGLQR_API const fglqr_backend_ops *fglqr_portable_backend(void);
 
 /* Room for a handle that is made without the heap. */

@@ -123,6 +123,9 @@ typedef struct fglqr_config {
     /* Off by default: */
     bool column_major; /* every matrix block that is set or read is column-major, as in Eigen */
     bool refinement;   /* reserves the memory of fglqr_set_refinement(), which else uses the heap */
+    /* With Cholesky, for exact-Hessian SQP: Q, R and [Q S; S' R] need only be symmetric. A solve
+     * fails, and names the stage, unless the whole problem has a unique minimum. */
+    bool indefinite_costs;
 } fglqr_config;
 
 static inline fglqr_config fglqr_default_config(int states, int inputs, int horizon) {
@@ -136,7 +139,7 @@ static inline fglqr_config fglqr_default_config(int states, int inputs, int hori
     config.time_varying = config.gains = config.bounds = false;
     config.references = config.linear_terms = config.dynamics_weight = true;
     config.bidirectional = config.fast_resolve = true;
-    config.column_major = config.refinement = false;
+    config.column_major = config.refinement = config.indefinite_costs = false;
     return config;
 }
 
@@ -233,8 +236,9 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 /* ---- Solving ---- */
 
 /* The optimal trajectory X and U, within the bounds if any are set. When only x0, references or
- * linear terms have changed, the last factorisation is reused; under a finite dynamics weight,
- * only for x0. A problem's first reference or linear term may cost one more factorisation. */
+ * linear terms have changed, the last factorisation is reused. A problem's first reference or
+ * linear term may cost one more factorisation. So may each one under a finite dynamics weight, by
+ * QR, if the stages are too ill-conditioned for reuse to be accurate. */
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward

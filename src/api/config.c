@@ -15,9 +15,10 @@ static const char *disabled_member(const fglqr_config *config) {
     return !FGLQR_WITH_FLOAT64 && config->precision == FGLQR_FLOAT64 ? "precision: float64"
            : !FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY
                ? "elimination: Cholesky"
-           : !FGLQR_WITH_BOUNDS && config->bounds         ? "bounds"
-           : !FGLQR_WITH_OPTIMALITY && config->refinement ? "refinement"
-                                                          : NULL;
+           : !FGLQR_WITH_CHOLESKY && config->indefinite_costs ? "indefinite_costs"
+           : !FGLQR_WITH_BOUNDS && config->bounds             ? "bounds"
+           : !FGLQR_WITH_OPTIMALITY && config->refinement     ? "refinement"
+                                                              : NULL;
 }
 
 fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, char *why,
@@ -52,6 +53,12 @@ fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, 
                                  "config.%s is %d, which is not within %d to %d", members[i].name,
                                  values[i], members[i].least, members[i].most);
         }
+    }
+    if (FGLQR_WITH_CHOLESKY && config->indefinite_costs &&
+        config->elimination != FGLQR_ELIMINATION_CHOLESKY) {
+        return fglqr_explain(
+            why, why_size, FGLQR_ERROR_UNSUPPORTED,
+            "config.indefinite_costs needs config.elimination to be Cholesky, not QR");
     }
     const char *disabled = disabled_member(config);
     return disabled == NULL ? FGLQR_OK

@@ -1,5 +1,6 @@
 /* Numbers in: checked first, then stored, so that a refused call changes nothing. */
 #include "api/instance.h"
+#include "backend/costs.h"
 #include "factors/costs.h"
 #include "problem/store.h"
 
@@ -54,16 +55,41 @@ static fglqr_status check_numbers(const fglqr_data *data, const fglqr_access *ac
     return FGLQR_OK;
 }
 
-static fglqr_status check_costs(const fglqr_data *data, const fglqr_access *access,
-                                fglqr_numbers values, size_t count) {
+/* A bit for each of the next blocks that an unpivoted factorisation shows to be good: of R, that it
+ * is definite. Symmetric blocks read the same in either layout. */
+static uint32_t vouch_for_costs(const fglqr_problem *lqr, const fglqr_access *access,
+                                fglqr_numbers values, int blocks) {
+    const fglqr_config *config = &lqr->data.config;
+    const fglqr_cost_batch costs = {
+        .q = {values.data, access->block},
+        .states = access->info.columns,
+        .count = blocks < FGLQR_BATCH_STAGES ? blocks : FGLQR_BATCH_STAGES,
+        .precision = values.precision,
+        .float32 = values.precision == FGLQR_FLOAT32 || config->precision == FGLQR_FLOAT32,
+        .definite = access->field == FGLQR_R,
+        .indefinite = config->indefinite_costs};
+    return fglqr_vouch_for_costs(&lqr->backend, &costs);
+}
+
+static fglqr_status check_costs(const fglqr_problem *lqr, const fglqr_access *access,
+                                fglqr_numbers values, bool *all_vouched) {
+    const fglqr_data *data = &lqr->data;
     const int side = access->info.columns;
+    const int blocks = access->repeated ? 1 : access->stages.end - access->stages.first;
     fglqr_status status = FGLQR_OK;
-    int stage = access->stages.first;
-    for (size_t at = 0; at < count && status == FGLQR_OK; at += access->block) {
-        fglqr_copy_blocks(access, data->scratch, data->config.precision, fglqr_skip(values, at), 1,
-                          side);
-        status = FGLQR_TYPED(&data->config, fglqr_check_cost)(
-            data, access->info.name, stage++, side, values.precision == FGLQR_FLOAT32);
+    uint32_t vouched = 0;
+    for (int i = 0; i < blocks && status == FGLQR_OK; i++, vouched >>= 1) {
+        const fglqr_numbers block = fglqr_skip(values, (size_t)i * access->block);
+        if (i % FGLQR_BATCH_STAGES == 0) {
+            vouched = vouch_for_costs(lqr, access, block, blocks - i);
+        }
+        if (!(vouched & 1)) {
+            *all_vouched = false;
+            fglqr_copy_blocks(access, data->scratch, data->config.precision, block, 1, side);
+            status = FGLQR_TYPED(&data->config, fglqr_check_cost)(
+                data, access->info.name, access->stages.first + i, side,
+                values.precision == FGLQR_FLOAT32, fglqr_has_indefinite_costs(data));
+        }
     }
     return status;
 }
@@ -79,8 +105,10 @@ static fglqr_status set(fglqr_problem *lqr, fglqr_field field, int stage, fglqr_
     if (status == FGLQR_OK) {
         status = check_numbers(data, &access, values, count);
     }
+    bool all_vouched = true;
+    const bool was_given = data->inputs[FGLQR_R].given;
     if (status == FGLQR_OK && (access.info.traits & FGLQR_IS_SEMIDEFINITE)) {
-        status = check_costs(data, &access, values, count);
+        status = check_costs(lqr, &access, values, &all_vouched);
     }
     if (status == FGLQR_OK && (access.info.traits & FGLQR_IS_WEIGHT) &&
         fglqr_any_finite_weight(data, values)) {
@@ -89,6 +117,10 @@ static fglqr_status set(fglqr_problem *lqr, fglqr_field field, int stage, fglqr_
     }
     if (status == FGLQR_OK) {
         fglqr_store(data, &access, values);
+        if (FGLQR_FAST_COSTS && field == FGLQR_R) {
+            data->r_known_definite =
+                all_vouched && (data->r_known_definite || access.whole || !was_given);
+        }
     }
     return status;
 }

@@ -56,7 +56,9 @@ fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend 
     fglqr_capabilities can = {sizeof can, 0, FGLQR_MAX_STATES, FGLQR_MAX_INPUTS, FGLQR_MAX_HORIZON};
     ops->describe(device, &can);
     *candidate = (fglqr_attachment){.ops = ops, .abilities = can.abilities, .config = *config};
-    if (FGLQR_WITH_CHOLESKY && !(can.abilities & FGLQR_CAN_CHOLESKY)) {
+    if (FGLQR_WITH_CHOLESKY &&
+        !(can.abilities &
+          (FGLQR_CAN_CHOLESKY | (config->indefinite_costs ? FGLQR_CAN_INDEFINITE : 0)))) {
         candidate->config.elimination = FGLQR_ELIMINATION_QR;
     }
     if (config->states > can.max_states || config->inputs > can.max_inputs ||
@@ -67,10 +69,14 @@ fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend 
                             ops->name, can.max_states, can.max_inputs, can.max_horizon,
                             config->states, config->inputs, config->horizon);
     }
-    const fglqr_status status =
+    fglqr_status status =
         !FGLQR_WITH_FLOAT64 || config->precision == FGLQR_FLOAT32
             ? fglqr_require_ability(data, candidate, FGLQR_CAN_FLOAT32, "float32")
             : fglqr_require_ability(data, candidate, FGLQR_CAN_FLOAT64, "float64");
+    if (status == FGLQR_OK && fglqr_has_indefinite_costs(data)) {
+        status =
+            fglqr_require_ability(data, candidate, FGLQR_CAN_INDEFINITE, "config.indefinite_costs");
+    }
     if (status != FGLQR_OK) {
         return status;
     }

@@ -1,25 +1,37 @@
 #include "backend/call.h"
 #include "backend/answer.h"
 
+/* Of a numerical status; NULL for any other. */
+static const char *cause_of(fglqr_status status, const fglqr_config *config) {
+    const bool cholesky = FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY;
+    const bool indefinite = cholesky && config->indefinite_costs;
+    switch (status) {
+    case FGLQR_ERROR_INDEFINITE:
+        return indefinite ? "the problem has no minimum: its cost from here on is indefinite"
+                          : NULL;
+    case FGLQR_ERROR_SINGULAR:
+        return indefinite ? "the problem has no unique minimum: its cost from here on is singular, "
+                            "to within round-off"
+               : cholesky
+                   ? "the optimum is not unique, or a pivot was lost to cancellation: QR can tell"
+                   : "the optimum is not unique: R is singular, and the input moves nothing that "
+                     "has a cost";
+    case FGLQR_ERROR_OVERFLOW: return "a number overflows the precision";
+    case FGLQR_ERROR_GROWTH: return "the forward sweep would lose accuracy: use the backward order";
+    case FGLQR_ERROR_CANCELLATION:
+        return indefinite
+                   ? "a Cholesky pivot lost its accuracy to cancellation: add to R's diagonal"
+                   : "a Cholesky pivot lost its accuracy to cancellation: use QR";
+    default: return NULL;
+    }
+}
+
 fglqr_status fglqr_report_failure(const fglqr_data *data, const fglqr_attachment *attached,
                                   fglqr_status status, const fglqr_solution *solution) {
-    const char *cause = NULL;
+    const char *cause = cause_of(status, &attached->config);
     char *detail = solution->why;
-    switch (status) {
-    case FGLQR_ERROR_SINGULAR:
-        cause = FGLQR_WITH_CHOLESKY && attached->config.elimination == FGLQR_ELIMINATION_CHOLESKY
-                    ? "the optimum is not unique, or a pivot was lost to cancellation: QR can tell"
-                    : "the optimum is not unique: R is singular, and the input moves nothing that "
-                      "has a cost";
-        break;
-    case FGLQR_ERROR_OVERFLOW: cause = "a number overflows the precision"; break;
-    case FGLQR_ERROR_GROWTH:
-        cause = "the forward sweep would lose accuracy: use the backward order";
-        break;
-    case FGLQR_ERROR_CANCELLATION:
-        cause = "a Cholesky pivot lost its accuracy to cancellation: use QR";
-        break;
-    default: return fglqr_report_backend(data, attached, status, detail);
+    if (cause == NULL) {
+        return fglqr_report_backend(data, attached, status, detail);
     }
     detail[FGLQR_MESSAGE_SIZE - 1] = '\0';
     const char *joint = detail[0] != '\0' ? "; " : "";

@@ -14,10 +14,10 @@ static real square(real value) {
     return value * value;
 }
 
-/* Entry (c, c) of the Hessian of a cost block. */
+/* The magnitude of entry (c, c) of the Hessian of a cost block. */
 static real hessian_diagonal(const bounded_solver *s, const real *cost, size_t width, size_t c) {
     if (uses_hessians(s)) {
-        return cost[c * width + c];
+        return real_abs(cost[c * width + c]);
     }
     real sum = 0;
     for (size_t i = 0; i <= c; i++) {

@@ -103,6 +103,13 @@ fglqr_status TYPED(fglqr_solve_bounded)(fglqr_bounds *bounds, const fglqr_graph_
         return FGLQR_ERROR_VALUE;
     }
     TYPED(fglqr_review_legacy)(s);
+    /* Penalties could hide that the problem is not convex. A cold start solves without them first.
+     */
+    if (fglqr_has_indefinite_costs(solver->data) &&
+        (solver->data->edits.traits &
+         (FGLQR_IS_COST_MATRIX | FGLQR_IS_DYNAMICS | FGLQR_IS_WEIGHT))) {
+        s->legacy = LEFT_NOTHING;
+    }
 
     const fglqr_status status = want_gains ? solve_for_gains(s) : solve_for_trajectory(s);
     if (status < 0 || want_gains) {

@@ -55,8 +55,14 @@ fglqr_status TYPED(fglqr_find_steady_state)(const fglqr_data *data, void *arrays
                                             fglqr_outputs *outputs) {
     fglqr_arena arena = {arrays, 0};
     const steady_memory memory = lay_out(&data->config, &arena);
-    const fglqr_status status =
-        TYPED(fglqr_whiten_stage)(data, 0, !TYPED(fglqr_has_definite_r)(data, 0), memory.cost);
+    fglqr_status status = FGLQR_OK;
+#if FGLQR_WITH_CHOLESKY
+    status = data->config.indefinite_costs ? TYPED(fglqr_require_semidefinite)(data, 0) : status;
+#endif
+    if (status == FGLQR_OK) {
+        status =
+            TYPED(fglqr_whiten_stage)(data, 0, !TYPED(fglqr_has_definite_r)(data, 0), memory.cost);
+    }
     if (status != FGLQR_OK) {
         return status;
     }

@@ -51,7 +51,6 @@ static bool may_be_cancelled(const real *matrix, int side, int row, real scale) 
 
 /* Scales and symmetrises. A row with no positive diagonal may hold nothing but round-off. */
 static cholesky_result normalise(real *matrix, int side, real round_off, real *scale) {
-    const real asymmetry_limit = real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
     cholesky_result result = {MATRIX_DEFINITE, 0, 0};
     for (int i = 0; i < side; i++) {
         const real diagonal = matrix[i * side + i];
@@ -68,7 +67,8 @@ static cholesky_result normalise(real *matrix, int side, real round_off, real *s
         for (int j = i + 1; j < side; j++) {
             const real above = matrix[i * side + j];
             const real below = matrix[j * side + i];
-            if (real_abs(scaled_entry(above - below, scale[i], scale[j])) > asymmetry_limit) {
+            if (real_abs(scaled_entry(above - below, scale[i], scale[j])) >
+                asymmetry_limit(round_off)) {
                 return (cholesky_result){MATRIX_ASYMMETRIC, i, j};
             }
             matrix[i * side + j] = matrix[j * side + i] =
@@ -165,14 +165,14 @@ cholesky_result TYPED(fglqr_cholesky)(real *matrix, int side, cholesky_tolerance
             givens_update(factor, stride, side, row);
         }
     }
-    for (int i = 0; rank < side && i < side * side; i++) {
-        if (!(real_abs(matrix[i]) <= largest_remainder)) {
-            return (cholesky_result){MATRIX_INDEFINITE, i / side, i % side};
-        }
-    }
     for (int i = 0; factor != NULL && i < side; i++) {
         for (int j = i; j < side; j++) {
             factor[i * stride + j] *= scale[j];
+        }
+    }
+    for (int i = 0; rank < side && i < side * side; i++) {
+        if (!(real_abs(matrix[i]) <= largest_remainder)) {
+            return (cholesky_result){MATRIX_INDEFINITE, i / side, i % side};
         }
     }
     return (cholesky_result){rank < side ? MATRIX_SINGULAR : MATRIX_DEFINITE, 0, 0};

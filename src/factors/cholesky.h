@@ -21,6 +21,11 @@ typedef struct cholesky_tolerances {
     bool rank_tolerance; /* PRODUCT_ROUND_OFF counts as zero, lest it make an optimum look unique */
 } cholesky_tolerances;
 
+/* How far two entries that face each other may differ, once the diagonal is 1. */
+static inline real asymmetry_limit(real round_off) {
+    return real_min(65536 * round_off, 256 * (real)FLT_EPSILON);
+}
+
 /* Finds the upper triangular T with T'T = matrix, and writes it in rows of `stride` numbers unless
  * `factor` is NULL. Its rows must be zero beforehand. The matrix is destroyed, and followed by
  * 2 * side numbers of scratch. */

@@ -7,10 +7,37 @@ static real round_off_of(bool from_float32) {
     return from_float32 ? (real)FLT_EPSILON : REAL_EPSILON;
 }
 
+static real largest_in_row(const real *matrix, int side, int row) {
+    real largest = 0;
+    for (int j = 0; j < side; j++) {
+        largest = real_max(largest, real_abs(matrix[row * side + j]));
+    }
+    return largest;
+}
+
+/* An indefinite matrix's diagonal says nothing of its scale, so each row's largest entry stands in.
+ */
+static cholesky_result check_symmetry(real *matrix, int side, real round_off) {
+    real *scale = matrix + side * side;
+    for (int i = 0; i < side; i++) {
+        scale[i] = real_sqrt(largest_in_row(matrix, side, i));
+        for (int j = 0; j < i; j++) {
+            const real difference = real_abs(matrix[i * side + j] - matrix[j * side + i]);
+            if (difference > asymmetry_limit(round_off) * scale[i] * scale[j]) {
+                return (cholesky_result){MATRIX_ASYMMETRIC, j, i};
+            }
+        }
+    }
+    return (cholesky_result){MATRIX_DEFINITE, 0, 0};
+}
+
 fglqr_status TYPED(fglqr_check_cost)(const fglqr_data *data, const char *name, int stage, int side,
-                                     bool from_float32) {
+                                     bool from_float32, bool may_be_indefinite) {
     const cholesky_tolerances tolerances = {round_off_of(from_float32), false};
-    const cholesky_result result = TYPED(fglqr_cholesky)(data->scratch, side, tolerances, NULL, 0);
+    const cholesky_result result =
+        FGLQR_WITH_CHOLESKY && may_be_indefinite
+            ? check_symmetry(data->scratch, side, tolerances.round_off)
+            : TYPED(fglqr_cholesky)(data->scratch, side, tolerances, NULL, 0);
     if (result.kind == MATRIX_ASYMMETRIC) {
         return fglqr_report(data->message, FGLQR_ERROR_VALUE,
                             "%s at stage %d is not symmetric: entries (%d, %d) and (%d, %d) differ",
@@ -25,12 +52,30 @@ fglqr_status TYPED(fglqr_check_cost)(const fglqr_data *data, const char *name, i
     return FGLQR_OK;
 }
 
-/* Factors a Q or R that has passed its check. Returns whether it is definite. */
-static bool factor_field(const fglqr_data *data, fglqr_field field, int stage, bool rank_tolerance,
-                         real *factor, int stride) {
+/* Copies a stored Q or R to the scratch, and returns its order. */
+static int load_field(const fglqr_data *data, fglqr_field field, int stage) {
     const int side = field == FGLQR_Q ? data->config.states : data->config.inputs;
     memcpy(data->scratch, fglqr_input_block(data, field, stage),
            (size_t)(side * side) * sizeof(real));
+    return side;
+}
+
+#if FGLQR_WITH_CHOLESKY
+fglqr_status TYPED(fglqr_require_semidefinite)(const fglqr_data *data, int stage) {
+    fglqr_status status = FGLQR_OK;
+    for (fglqr_field field = FGLQR_Q; field <= FGLQR_R && status == FGLQR_OK; field++) {
+        status = TYPED(fglqr_check_cost)(data, field == FGLQR_Q ? "Q" : "R", stage,
+                                         load_field(data, field, stage),
+                                         data->inputs[field].from_float32, false);
+    }
+    return status;
+}
+#endif
+
+/* Factors a Q or R that has passed its check. Returns whether it is definite. */
+static bool factor_field(const fglqr_data *data, fglqr_field field, int stage, bool rank_tolerance,
+                         real *factor, int stride) {
+    const int side = load_field(data, field, stage);
     const cholesky_tolerances tolerances = {(real)FLT_EPSILON, rank_tolerance};
     return TYPED(fglqr_cholesky)(data->scratch, side, tolerances, factor, stride).kind ==
            MATRIX_DEFINITE;
@@ -100,7 +145,9 @@ fglqr_status TYPED(fglqr_stage_hessian)(const fglqr_data *data, int stage, void 
     } else {
         assemble_hessian(data, stage, hessian);
     }
-    return has_cross_term(data, stage) ? factor_hessian(data, stage, false, NULL) : FGLQR_OK;
+    return !data->config.indefinite_costs && has_cross_term(data, stage)
+               ? factor_hessian(data, stage, false, NULL)
+               : FGLQR_OK;
 }
 #endif
 

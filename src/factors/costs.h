@@ -5,14 +5,19 @@
 
 #include "problem/data.h"
 
-/* Refuses the Q or R that stands in the scratch if it is asymmetric or indefinite. */
+/* Refuses the Q or R that stands in the scratch if it is asymmetric or, unless it may be,
+ * indefinite. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_check_cost,
                     (const fglqr_data *data, const char *name, int stage, int side,
-                     bool from_float32));
+                     bool from_float32, bool may_be_indefinite));
+
+/* The same check of a stage's stored Q and R, for what cannot take indefinite costs. */
+FGLQR_DECLARE_TYPED(fglqr_status, fglqr_require_semidefinite, (const fglqr_data *data, int stage));
 
 FGLQR_DECLARE_TYPED(bool, fglqr_has_definite_r, (const fglqr_data *data, int stage));
 
-/* Writes the Hessian of any stage; that of stage N is Q alone. Refuses an indefinite one. */
+/* Writes the Hessian of any stage; that of stage N is Q alone. Refuses an indefinite one, unless
+ * the config allows it. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_stage_hessian,
                     (const fglqr_data *data, int stage, void *hessian));
 

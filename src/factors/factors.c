@@ -1,5 +1,6 @@
 #include "factors/factors.h"
-#include "factors/cholesky.h"
+#include "backend/costs.h"
+#include "base/real.h"
 #include "factors/costs.h"
 
 static bool holds_hessians(const fglqr_factor_store *store) {
@@ -10,7 +11,10 @@ static bool holds_hessians(const fglqr_factor_store *store) {
 
 /* Below the one that was first until now, only a stale R needs another look. */
 static int find_singular_r(const fglqr_data *data, int known, fglqr_stage_range stale, int stages) {
-    for (int k = 0; k < stages; k++) {
+    if (fglqr_has_indefinite_costs(data)) {
+        return 0;
+    }
+    for (int k = 0; !(FGLQR_FAST_COSTS && data->r_known_definite) && k < stages; k++) {
         const bool unknown = k >= known || (k >= stale.first && k < stale.end);
         if (unknown && !TYPED(fglqr_has_definite_r)(data, k)) {
             return k;
@@ -19,8 +23,39 @@ static int find_singular_r(const fglqr_data *data, int known, fglqr_stage_range 
     return data->config.horizon;
 }
 
-static fglqr_status update_stage_cost(const fglqr_data *data, const fglqr_factor_store *store,
-                                      int stage, void *cost) {
+/* A field's blocks from a stage on. They are zeros if it was never set. */
+static fglqr_blocks blocks_from(const fglqr_data *data, fglqr_field field, int stage) {
+    return (fglqr_blocks){fglqr_input_block(data, field, stage), data->inputs[field].stride};
+}
+
+/* Writes the costs of the next stages without pivoting, and returns a bit for each that is done.
+ * With a singular R, whether the optimum is unique depends on ranks, which only pivoting reveals.
+ */
+static uint32_t factor_unpivoted(const fglqr_data *data, const fglqr_factor_store *store,
+                                 const fglqr_backend_state *backend, int stage, int count,
+                                 void *cost) {
+    const fglqr_input *inputs = data->inputs;
+    const bool terminal = stage == data->config.horizon;
+    const bool hessians = holds_hessians(store);
+    const fglqr_cost_batch costs = {
+        .q = blocks_from(data, FGLQR_Q, stage),
+        .r = blocks_from(data, FGLQR_R, terminal ? 0 : stage),
+        .s = blocks_from(data, FGLQR_S, terminal ? 0 : stage),
+        .states = data->config.states,
+        .inputs = terminal ? 0 : data->config.inputs,
+        .count = count < FGLQR_BATCH_STAGES ? count : FGLQR_BATCH_STAGES,
+        .precision = data->config.precision,
+        .float32 = FGLQR_BITS == 32 || inputs[FGLQR_Q].from_float32 || inputs[FGLQR_R].from_float32,
+        /* The setters have checked Q and R. */
+        .indefinite =
+            hessians && (data->config.indefinite_costs || terminal || !inputs[FGLQR_S].given),
+        .hessians = hessians,
+        .out = cost};
+    return hessians || store->graph.inputs_definite ? fglqr_vouch_for_costs(backend, &costs) : 0;
+}
+
+static fglqr_status factor_pivoted(const fglqr_data *data, const fglqr_factor_store *store,
+                                   int stage, void *cost) {
 #if FGLQR_WITH_CHOLESKY
     if (store->hessians) {
         return TYPED(fglqr_stage_hessian)(data, stage, cost);
@@ -29,9 +64,26 @@ static fglqr_status update_stage_cost(const fglqr_data *data, const fglqr_factor
     return TYPED(fglqr_whiten_stage)(data, stage, !store->graph.inputs_definite, cost);
 }
 
+/* Of stages below N, or of stage N alone. `cost` is that of the first. */
+static fglqr_status factor_stages(const fglqr_data *data, const fglqr_factor_store *store,
+                                  const fglqr_backend_state *backend, int first, int count,
+                                  real *cost) {
+    const int width = data->config.inputs + data->config.states;
+    fglqr_status status = FGLQR_OK;
+    uint32_t done = 0;
+    for (int i = 0; i < count && status == FGLQR_OK; i++, done >>= 1) {
+        real *out = cost + (size_t)i * (size_t)(width * width);
+        if (FGLQR_FAST_COSTS && i % FGLQR_BATCH_STAGES == 0) {
+            done = factor_unpivoted(data, store, backend, first + i, count - i, out);
+        }
+        status = done & 1 ? FGLQR_OK : factor_pivoted(data, store, first + i, out);
+    }
+    return status;
+}
+
 /* Extends the stale stages where one stage's change reaches the others. */
 static fglqr_status update_costs(const fglqr_data *data, fglqr_factor_store *store,
-                                 fglqr_edits *stale) {
+                                 const fglqr_backend_state *backend, fglqr_edits *stale) {
     const int horizon = data->config.horizon;
     const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
     const fglqr_input *inputs = data->inputs;
@@ -46,81 +98,73 @@ static fglqr_status update_costs(const fglqr_data *data, fglqr_factor_store *sto
     store->first_singular_r = find_singular_r(data, store->first_singular_r, stale->costs, stages);
     /* One singular R sets the rank tolerance of every stage. */
     const bool definite = store->first_singular_r == horizon;
-    if (SEES_PRODUCT_ROUND_OFF && definite != store->graph.inputs_definite) {
+    if (definite != store->graph.inputs_definite) {
         stale->costs = stale->vectors = all;
     }
     store->graph.inputs_definite = definite;
     store->graph.cost.data = NULL;
-    for (int k = stale->costs.first; k < stale->costs.end && k < stages; k++) {
-        const fglqr_status status =
-            update_stage_cost(data, store, k, (real *)store->cost + (size_t)k * width * width);
-        if (status != FGLQR_OK) {
-            return status;
-        }
+    const int first = stale->costs.first < stages ? stale->costs.first : stages;
+    const int end = stale->costs.end < stages ? stale->costs.end : stages;
+    const fglqr_status status = factor_stages(data, store, backend, first, end - first,
+                                              (real *)store->cost + (size_t)first * width * width);
+    if (status != FGLQR_OK) {
+        return status;
     }
     store->graph.cost = (fglqr_blocks){store->cost, varying ? width * width : 0};
     store->graph.terminal_cost = store->terminal_cost;
     return stale->costs.end > horizon
-               ? update_stage_cost(data, store, horizon, store->terminal_cost)
+               ? factor_stages(data, store, backend, horizon, 1, store->terminal_cost)
                : FGLQR_OK;
 }
 
 /* ---- Targets and gradients ---- */
 
-/* Stacks a field of u on one of x. At stage N there is only x. */
-static void stack_fields(const fglqr_data *data, int stage, fglqr_field of_u, fglqr_field of_x,
-                         real *stacked) {
-    const int m = stage < data->config.horizon ? data->config.inputs : 0;
-    const real *upper = m > 0 ? fglqr_given_block(data, of_u, stage) : NULL;
-    const real *lower = fglqr_given_block(data, of_x, stage);
-    for (int i = 0; i < m; i++) {
-        stacked[i] = upper != NULL ? upper[i] : 0;
-    }
-    for (int i = 0; i < data->config.states; i++) {
-        stacked[m + i] = lower != NULL ? lower[i] : 0;
-    }
+static real *vector_at(const void *vectors, int stage, size_t width) {
+    return vectors != NULL ? (real *)vectors + (size_t)stage * width : NULL;
 }
 
-/* target = T z_ref. With Hessians there is no target, and gradient -= H z_ref. */
-static void update_stage_vectors(const fglqr_data *data, const fglqr_factor_store *store, int stage,
-                                 real *target, real *gradient) {
-    const bool terminal = stage == data->config.horizon;
-    const int side = data->config.states + (terminal ? 0 : data->config.inputs);
-    const real *cost = terminal ? store->terminal_cost
-                                : (real *)store->cost + (size_t)stage * store->graph.cost.stride;
-    if (gradient != NULL) {
-        stack_fields(data, stage, FGLQR_U_LINEAR, FGLQR_X_LINEAR, gradient);
-    }
-    if (!data->inputs[FGLQR_X_REF].given && !data->inputs[FGLQR_U_REF].given) {
-        return;
-    }
-    real *reference = data->scratch;
-    stack_fields(data, stage, FGLQR_U_REF, FGLQR_X_REF, reference);
-    for (int i = 0; i < side; i++) {
-        real sum = 0;
-        for (int j = target != NULL ? i : 0; j < side; j++) {
-            sum += cost[i * side + j] * reference[j];
-        }
-        if (target != NULL) {
-            target[i] = sum;
-        } else if (gradient != NULL) {
-            gradient[i] -= sum;
-        }
-    }
+static bool has_references(const fglqr_data *data) {
+    return data->inputs[FGLQR_X_REF].given || data->inputs[FGLQR_U_REF].given;
 }
 
-static real *vector_at(real *vectors, int stage, size_t width) {
-    return vectors != NULL ? vectors + (size_t)stage * width : NULL;
+static bool has_linear_terms(const fglqr_data *data) {
+    return data->inputs[FGLQR_X_LINEAR].given || data->inputs[FGLQR_U_LINEAR].given;
+}
+
+/* target = T z_ref. With Hessians there is no target, and gradient -= H z_ref. Of stages below N,
+ * or of stage N alone. */
+static void find_vectors(const fglqr_data *data, const fglqr_factors *graph,
+                         const fglqr_backend_state *backend, int first, int count) {
+    const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
+    const bool terminal = first == data->config.horizon;
+    fglqr_cost_vectors vectors = {
+        .cost = {terminal ? graph->terminal_cost
+                          : vector_at(graph->cost.data, first, graph->cost.stride),
+                 graph->cost.stride},
+        .states = data->config.states,
+        .inputs = terminal ? 0 : data->config.inputs,
+        .count = count,
+        .target = vector_at(graph->target.data, first, width),
+        .gradient = vector_at(graph->gradient.data, first, width)};
+    if (has_references(data)) {
+        vectors.u_reference = blocks_from(data, FGLQR_U_REF, first);
+        vectors.x_reference = blocks_from(data, FGLQR_X_REF, first);
+    }
+    if (has_linear_terms(data)) {
+        vectors.u_linear = blocks_from(data, FGLQR_U_LINEAR, first);
+        vectors.x_linear = blocks_from(data, FGLQR_X_LINEAR, first);
+    }
+    fglqr_find_cost_vectors(backend, &vectors);
 }
 
 static void update_vectors(const fglqr_data *data, fglqr_factor_store *store,
-                           fglqr_stage_range stale) {
+                           const fglqr_backend_state *backend, fglqr_stage_range stale) {
     const fglqr_input *inputs = data->inputs;
     fglqr_factors *graph = &store->graph;
     const int horizon = data->config.horizon;
     const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
-    const bool references = inputs[FGLQR_X_REF].given || inputs[FGLQR_U_REF].given;
-    const bool linear = inputs[FGLQR_X_LINEAR].given || inputs[FGLQR_U_LINEAR].given;
+    const bool references = has_references(data);
+    const bool linear = has_linear_terms(data);
     real *target = references && !holds_hessians(store) ? store->target : NULL;
     real *gradient = linear || (references && holds_hessians(store)) ? store->gradient : NULL;
     const size_t strides = graph->cost.stride | inputs[FGLQR_X_REF].stride |
@@ -131,15 +175,18 @@ static void update_vectors(const fglqr_data *data, fglqr_factor_store *store,
         gradient != graph->gradient.data) {
         stale = (fglqr_stage_range){0, horizon + 1};
     }
-    for (int k = stale.first; k < stale.end && (references || linear); k++) {
-        k = stride == 0 && k > 0 ? horizon : k;
-        update_stage_vectors(data, store, k, vector_at(target, k, width),
-                             vector_at(gradient, k, width));
-    }
     graph->target = (fglqr_blocks){target, stride};
     graph->gradient = (fglqr_blocks){gradient, stride};
     graph->terminal_target = vector_at(target, horizon, width);
     graph->terminal_gradient = vector_at(gradient, horizon, width);
+    const int stages = stride > 0 ? horizon : 1;
+    if ((references || linear) && stale.first < stages) {
+        find_vectors(data, graph, backend, stale.first,
+                     (stale.end < stages ? stale.end : stages) - stale.first);
+    }
+    if ((references || linear) && stale.end > horizon) {
+        find_vectors(data, graph, backend, horizon, 1);
+    }
 }
 
 static fglqr_blocks given_blocks(const fglqr_input *input) {
@@ -156,14 +203,14 @@ fglqr_status TYPED(fglqr_update_factors)(const fglqr_data *data, fglqr_factor_st
     }
     if (stale.costs.end > 0 || graph->cost.data == NULL) {
         fglqr_note_changes(backend, FGLQR_CHANGED_COSTS);
-        const fglqr_status status = update_costs(data, store, &stale);
+        const fglqr_status status = update_costs(data, store, backend, &stale);
         if (status != FGLQR_OK) {
             return status;
         }
     }
     if (stale.vectors.end > 0) {
         fglqr_note_changes(backend, FGLQR_CHANGED_VECTORS);
-        update_vectors(data, store, stale.vectors);
+        update_vectors(data, store, backend, stale.vectors);
     }
     if (stale.traits & (FGLQR_IS_DYNAMICS | FGLQR_IS_WEIGHT)) {
         fglqr_note_changes(backend, FGLQR_CHANGED_DYNAMICS);

@@ -23,9 +23,10 @@ typedef struct fglqr_edits {
 
 typedef struct fglqr_data {
     fglqr_config config;
-    bool complete; /* no required field is missing */
-    bool weighted; /* some dynamics weight is finite */
-    bool bounded;  /* some bound has been set */
+    bool complete;         /* no required field is missing */
+    bool weighted;         /* some dynamics weight is finite */
+    bool bounded;          /* some bound has been set */
+    bool r_known_definite; /* its setter found every R definite beyond doubt */
     /* For every layer to use. */
     char *message; /* FGLQR_MESSAGE_SIZE bytes */
     void *scratch; /* fglqr_scratch_numbers() */
@@ -53,6 +54,10 @@ static inline const void *fglqr_given_block(const fglqr_data *data, fglqr_field 
 /* The diagonal of P, or NULL if all the dynamics are exact. */
 static inline const void *fglqr_finite_weights(const fglqr_data *data) {
     return data->weighted ? data->inputs[FGLQR_DYNAMICS_WEIGHT].data : NULL;
+}
+
+static inline bool fglqr_has_indefinite_costs(const fglqr_data *data) {
+    return FGLQR_WITH_CHOLESKY && data->config.indefinite_costs;
 }
 
 /* Refuses with FGLQR_ERROR_MISSING if a required field has not been set at one of these stages.

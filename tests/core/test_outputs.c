@@ -192,8 +192,7 @@ static void check_reuse(lqr_model *model, const solver_setup *setup, bool fast_r
         assert_ok(lqr, model_load_field(model, field, lqr));
         assert_ok(lqr, fglqr_solve(lqr));
         assert_optimal(model, setup, lqr);
-        /* Under a finite weight the records have no room for the vector pass. */
-        if (field == FGLQR_X0 || (vector && fast_resolve && isinf(model->weight[0]))) {
+        if (field == FGLQR_X0 || (vector && fast_resolve)) {
             assert_at_most(1 - read_scalar(lqr, FGLQR_REUSED), 0);
         } else if (!vector && field != FGLQR_OFFSET) {
             assert_at_most(read_scalar(lqr, FGLQR_REUSED), 0);

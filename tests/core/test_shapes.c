@@ -1,7 +1,7 @@
 /* Every shape across the vector widths, on each kernel of the portable backend. */
 #include "solving.h"
 
-static fglqr_backend *plain_kernel;
+static fglqr_backend *plain_kernel, *avx512_kernel; /* the second is NULL on most CPUs */
 
 /* A first solve, and then one that needs only the vectors swept again. */
 static void check_setup(const lqr_model *model, const lqr_answer *expected, const char *kernel,
@@ -39,6 +39,10 @@ static void check_shape(int n, int m, unsigned features) {
             check_setup(&model, &expected, "the default kernel", &setup);
             setup.backend = plain_kernel;
             check_setup(&model, &expected, "the plain kernel", &setup);
+            setup.backend = avx512_kernel;
+            if (avx512_kernel != NULL) {
+                check_setup(&model, &expected, "the AVX-512 kernel", &setup);
+            }
         }
     }
     answer_free(&expected);
@@ -71,6 +75,20 @@ static void every_input_count(void **state) {
     }
 }
 
+/* These have code of their own, with the column of targets and without it. */
+static void every_small_shape(void **state) {
+    (void)state;
+    for (int n = 1; n <= 12; n++) {
+        for (int m = 1; m <= 4; m++) {
+            for (unsigned kind = 0; kind < 4; kind++) {
+                check_shape(n, m,
+                            (kind & 1 ? WITH_EVERY_TERM : WITH_TIME_VARYING) |
+                                (kind & 2 ? WITH_ROW_WEIGHTS : 0));
+            }
+        }
+    }
+}
+
 static void large_shapes(void **state) {
     (void)state;
     check_shape(48, 16, WITH_EVERY_TERM);
@@ -82,13 +100,16 @@ static void large_shapes(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_state_count),
-        cmocka_unit_test(every_state_count_with_weights),
-        cmocka_unit_test(every_input_count),
+        cmocka_unit_test(every_state_count), cmocka_unit_test(every_state_count_with_weights),
+        cmocka_unit_test(every_input_count), cmocka_unit_test(every_small_shape),
         cmocka_unit_test(large_shapes),
     };
     assert_ok(NULL, fglqr_backend_open("portable", "kernel=plain", &plain_kernel, NULL, 0));
+    if (fglqr_backend_open("portable", "kernel=avx512", &avx512_kernel, NULL, 0) != FGLQR_OK) {
+        print_message("this CPU has no AVX-512, so that kernel is left out\n");
+    }
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     fglqr_backend_close(plain_kernel);
+    fglqr_backend_close(avx512_kernel);
     return failures;
 }

@@ -25,7 +25,7 @@ static void check_reuse(int n, unsigned features, const solver_setup *setup) {
     for (fglqr_field field = FGLQR_X_REF; (features & WITH_REFERENCES) && field <= FGLQR_U_LINEAR;
          field += 3) {
         change_vector(&model, field, lqr);
-        solve_and_expect(&model, setup, lqr, !(features & WITH_ROW_WEIGHTS));
+        solve_and_expect(&model, setup, lqr, true);
     }
     change_vector(&model, FGLQR_A, lqr);
     solve_and_expect(&model, setup, lqr, false);

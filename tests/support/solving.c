@@ -16,6 +16,7 @@ fglqr_config setup_config(const lqr_model *model, const solver_setup *setup) {
     fglqr_config config = model_config(model, setup->precision);
     config.elimination = setup->elimination;
     config.gains = setup->gains;
+    config.indefinite_costs = setup->indefinite_costs;
     return config;
 }
 

@@ -12,6 +12,7 @@ typedef struct solver_setup {
     fglqr_schedule schedule;
     int meeting_stage;
     bool gains; /* config.gains, and fglqr_solve_gains() */
+    bool indefinite_costs;
 } solver_setup;
 
 /* Names the case at hand, for the assertions to print. */

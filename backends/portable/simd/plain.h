@@ -3,64 +3,28 @@
 #define FGLQR_PORTABLE_PLAIN_H
 
 typedef real vec;
-enum { LANES = 1 };
+typedef bool lane_mask;
+enum { LANES = 1, TILE_ROWS = 1, TILE_VECTORS = 1 };
 
-FOLDED vec vec_load(const real *from) {
-    return *from;
-}
-
-FOLDED void vec_store(real *to, vec v) {
-    *to = v;
-}
-
-FOLDED vec vec_splat(real value) {
-    return value;
-}
-
-FOLDED real vec_first(vec v) {
-    return v;
-}
-
-FOLDED vec vec_add(vec a, vec b) {
-    return a + b;
-}
-
-FOLDED vec vec_mul(vec a, vec b) {
-    return a * b;
-}
-
-FOLDED vec vec_fma(vec a, vec b, vec c) {
-    return real_fma(a, b, c);
-}
-
-FOLDED vec vec_fms(vec a, vec b, vec c) {
-    return real_fma(-a, b, c);
-}
-
-FOLDED vec vec_join(vec low, vec high, int lane) {
-    return lane > 0 ? low : high;
-}
-
-FOLDED vec vec_from(vec v, int lane) {
-    return vec_join(0, v, lane);
-}
-
-FOLDED vec splat_sqrt(vec v) {
-    return real_sqrt(v);
-}
-
-FOLDED vec splat_quotient(vec a, vec b) {
-    return a / b;
-}
-
-FOLDED real vec_sum(vec v) {
-    return v;
-}
-
-FOLDED void vec_store_sums(real *to, const vec v[4]) {
-    for (int i = 0; i < 4; i++) {
-        to[i] = v[i];
-    }
-}
+#define vec_load(from) (*(from))
+#define vec_store(to, v) (*(to) = (v))
+#define vec_splat(value) ((real)(value))
+#define vec_add(a, b) ((a) + (b))
+#define vec_mul(a, b) ((a) * (b))
+#define vec_divide(a, b) ((a) / (b))
+#define vec_sqrt real_sqrt
+#define vec_abs real_abs
+#define vec_max real_max
+#define vec_fma real_fma
+#define vec_fms(a, b, c) real_fma(-(a), b, c)
+#define lanes_from(lane) ((lane) == 0)
+#define lanes_at_least(a, b) ((a) >= (b))
+#define mask_bits(mask) ((unsigned)(mask))
+#define vec_select(mask, yes, no) ((mask) ? (yes) : (no))
+#define vec_keep(mask, yes) ((mask) ? (yes) : 0)
+#define vec_sums(v) (*(v))
+#define transpose_blocks(v) (void)(v)
+#define load_blocks(rows, at) ((rows)[0][at])
+#define store_blocks(rows, at, v) ((rows)[0][at] = (v))
 
 #endif

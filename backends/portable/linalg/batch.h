@@ -1,0 +1,216 @@
+/* Unpivoted Cholesky factors of LANES matrices at once, one in each lane. So there is no padding,
+ * and no wait for a square root that other work could not fill.
+ *
+ * The factorisation only vouches for a matrix, or does not. It vouches for one that is symmetric to
+ * round-off, and whose every pivot is either well above round-off or, with its row, round-off. */
+#ifndef FGLQR_PORTABLE_BATCH_H
+#define FGLQR_PORTABLE_BATCH_H
+
+#include "matrix.h"
+
+/* The side of the square that stays in registers. */
+enum { BATCH_TILE = 3 };
+
+/* A pivot below this share of its diagonal entry may hide a singular matrix. */
+#define LEAST_PIVOT_SHARE BY_PRECISION(0x1p-10F, 0x1p-26)
+
+typedef struct batch {
+    vec *upper; /* the upper triangle, row after row */
+    vec *scale; /* the square root of each diagonal entry's magnitude */
+    vec *row;   /* one row, with RUN entries to spare on each side */
+    int side;
+    unsigned vouched; /* a bit a lane */
+} batch;
+
+static inline size_t batch_numbers(int side) {
+    return LANES * ((size_t)side * (size_t)(side + 5) / 2 + 2 * RUN);
+}
+
+/* `room` is aligned, and has batch_numbers(). */
+ALWAYS_INLINE batch start_batch(real *room, int side) {
+    vec *scale = (vec *)room;
+    return (batch){scale + 2 * (side + RUN), scale, scale + side + RUN, side, (1U << LANES) - 1};
+}
+
+/* Row i, as an array that is indexed by the column. */
+ALWAYS_INLINE vec *upper_row(const batch *b, int i) {
+    return b->upper + i * b->side - i * (i + 1) / 2;
+}
+
+/* One block for each lane. */
+typedef struct lane_blocks {
+    real *blocks[LANES];
+    int rows, columns;
+} lane_blocks;
+
+/* Lanes beyond `count` repeat the last block. */
+ALWAYS_INLINE lane_blocks blocks_in_lanes(const real *first, size_t stride, int count, int rows,
+                                          int columns) {
+    lane_blocks lanes = {.rows = rows, .columns = columns};
+    UNROLL for (int lane = 0; lane < LANES; lane++) {
+        lanes.blocks[lane] = (real *)first + (size_t)int_min(lane, count - 1) * stride;
+    }
+    return lanes;
+}
+
+/* Reads nothing outside the blocks, which may be the user's. */
+ALWAYS_INLINE void gather_row(vec *row, const lane_blocks *from, int i) {
+    const int first = i * from->columns;
+    const int last_run = from->rows * from->columns - RUN;
+    for (int j = 0; last_run < 0 && j < from->columns; j++) {
+        UNROLL for (int lane = 0; lane < LANES; lane++) {
+            ((real *)(row + j))[lane] = from->blocks[lane][first + j];
+        }
+    }
+    for (int at = first; last_run >= 0 && at < first + from->columns; at += RUN) {
+        const int start = int_min(at, last_run);
+        vec run[RUN];
+        vec_gather(run, (const real *const *)from->blocks, start);
+        UNROLL for (int j = 0; j < RUN; j++) {
+            row[start - first + j] = run[j];
+        }
+    }
+}
+
+/* Takes the symmetric part of a block into the diagonal from `corner` on. Its asymmetry must be
+ * within `limit`, once it is scaled to a unit diagonal. */
+ALWAYS_INLINE void gather_symmetric(batch *b, int corner, const lane_blocks *from, real limit) {
+    vec *scale = b->scale + corner;
+    vec excess = vec_splat(0);
+    for (int i = 0; i < from->rows; i++) {
+        gather_row(b->row, from, i);
+        scale[i] = vec_sqrt(vec_abs(b->row[i]));
+        const vec row_limit = vec_mul(scale[i], vec_splat(limit));
+        vec *above = upper_row(b, corner) + corner + i;
+        for (int j = 0; j < i; j++, above += b->side - corner - j) {
+            const vec difference = vec_fms(*above, vec_splat(1), b->row[j]);
+            excess = vec_max(excess, vec_fms(row_limit, scale[j], vec_abs(difference)));
+            *above = vec_fma(difference, vec_splat((real)0.5), *above);
+        }
+        for (int j = i; j < from->rows; j++) {
+            vec_store((real *)above++, b->row[j]);
+        }
+    }
+    b->vouched &= mask_bits(lanes_at_least(vec_splat(0), excess));
+}
+
+/* Takes the transpose of a block into the top right corner. */
+ALWAYS_INLINE void gather_corner(const batch *b, const lane_blocks *from) {
+    for (int i = 0; i < from->rows; i++) {
+        gather_row(b->row, from, i);
+        vec *to = b->upper + from->columns + i;
+        for (int j = 0; j < from->columns; j++, to += b->side - j) {
+            *to = b->row[j];
+        }
+    }
+}
+
+/* Writes whole rows. Below the diagonal they are zeros, unless the matrix is to be `symmetric`. */
+ALWAYS_INLINE void scatter_rows(const batch *b, const lane_blocks *to, bool symmetric) {
+    const int side = b->side;
+    for (int i = 0; i < side; i++) {
+        const vec *above = b->upper + i;
+        for (int j = 0; j < i; j++, above += side - j) {
+            b->row[j] = symmetric ? *above : vec_splat(0);
+        }
+        for (int j = i; j < side; j++) {
+            vec_store((real *)(b->row + j), *above++);
+        }
+        for (int j = 0; side < RUN && j < side * LANES; j++) {
+            to->blocks[j % LANES][i * side + j / LANES] = ((real *)b->row)[j];
+        }
+        for (int at = 0; side >= RUN && at < side; at += RUN) {
+            const int start = int_min(at, side - RUN);
+            vec run[RUN];
+            UNROLL for (int j = 0; j < RUN; j++) {
+                run[j] = b->row[start + j];
+            }
+            vec_scatter(to->blocks, i * side + start, run);
+        }
+    }
+}
+
+typedef struct pivot_limits {
+    real least;     /* below it, a pivot's products could underflow */
+    real round_off; /* of an entry that should be zero, once the diagonal is 1 */
+    real shift;     /* the share of the diagonal that is taken off before factoring */
+} pivot_limits;
+
+/* The rows from i that are being factored. One whose pivot is round-off gets an inverse of zero. */
+typedef struct batch_rows {
+    int i, size;
+    vec inverse[BATCH_TILE];
+    unsigned sound[BATCH_TILE]; /* the lanes whose pivot is not round-off */
+} batch_rows;
+
+ALWAYS_INLINE void take_pivot(batch_rows *rows, int r, vec *pivot, vec original,
+                              pivot_limits limits) {
+    const vec least =
+        vec_max(vec_mul(original, vec_splat(LEAST_PIVOT_SHARE)), vec_splat(limits.least));
+    *pivot = vec_fms(original, vec_splat(limits.shift), *pivot);
+    const lane_mask sound = lanes_at_least(*pivot, least);
+    rows->sound[r] = mask_bits(sound);
+    rows->inverse[r] = vec_keep(sound, vec_divide(vec_splat(1), vec_sqrt(vec_max(*pivot, least))));
+}
+
+/* Factors the square of these rows that begins at column j. */
+ALWAYS_INLINE void factor_square(batch *b, batch_rows *rows, int j, bool diagonal,
+                                 pivot_limits limits) {
+    const int i = rows->i;
+    vec sums[BATCH_TILE][BATCH_TILE];
+    UNROLL for (int r = 0; r < rows->size; r++) {
+        UNROLL for (int c = diagonal ? r : 0; c < rows->size; c++) {
+            sums[r][c] = upper_row(b, i + r)[j + c];
+        }
+    }
+    const vec *above = b->upper;
+    for (int k = 0; k < i; k++, above += b->side - k) {
+        UNROLL for (int r = 0; r < rows->size; r++) {
+            UNROLL for (int c = diagonal ? r : 0; c < rows->size; c++) {
+                sums[r][c] = vec_fms(above[i + r], above[j + c], sums[r][c]);
+            }
+        }
+    }
+    UNROLL for (int r = 0; r < rows->size; r++) {
+        vec *row = upper_row(b, i + r);
+        UNROLL for (int c = diagonal ? r : 0; c < rows->size; c++) {
+            UNROLL for (int k = 0; k < r; k++) {
+                sums[r][c] = vec_fms(upper_row(b, i + k)[i + r], sums[k][c], sums[r][c]);
+            }
+            if (diagonal && c == r) {
+                take_pivot(rows, r, &sums[r][r], row[i + r], limits);
+            }
+            if (UNLIKELY(rows->sound[r] != (1U << LANES) - 1)) {
+                const vec size =
+                    diagonal && c == r ? row[i + r] : vec_mul(b->scale[i + r], b->scale[j + c]);
+                const vec limit = vec_mul(size, vec_splat(limits.round_off));
+                b->vouched &=
+                    rows->sound[r] | mask_bits(lanes_at_least(limit, vec_abs(sums[r][c])));
+            }
+            row[j + c] = sums[r][c] = vec_mul(sums[r][c], rows->inverse[r]);
+        }
+    }
+}
+
+ALWAYS_INLINE void factor_rows(batch *b, int i, int size, pivot_limits limits) {
+    batch_rows rows = {.i = i, .size = size};
+    factor_square(b, &rows, i, true, limits);
+    for (int j = i + size; j < b->side; j += size) {
+        factor_square(b, &rows, j, false, limits);
+    }
+}
+
+/* In place. The odd rows come first, where there is least to sum. */
+NOINLINE void factor_batch(batch *whole, pivot_limits limits) {
+    batch b = *whole;
+    int i = 0;
+    for (; i < b.side % BATCH_TILE; i++) {
+        factor_rows(&b, i, 1, limits);
+    }
+    for (; i < b.side; i += BATCH_TILE) {
+        factor_rows(&b, i, BATCH_TILE, limits);
+    }
+    whole->vouched = b.vouched;
+}
+
+#endif

@@ -1,0 +1,158 @@
+/* Products and substitutions with one vector, whose sums run along the matrix's rows. */
+#ifndef FGLQR_PORTABLE_GEMV_H
+#define FGLQR_PORTABLE_GEMV_H
+
+#include "gemm.h"
+
+/* Up to this length, a chain of single numbers is shorter than a sum across a vector. */
+enum { SHORT_ROW = 8 };
+
+/* sum + sign a[i] x, a number at a time. */
+ALWAYS_INLINE real add_products(real sum, real sign, matrix a, int i, const real *x) {
+    real other = sign * *entry(a, i, 0) * x[0];
+    FOR_EACH(j, a.columns - 1, {
+        const real next = real_fma(sign * *entry(a, i, j + 1), x[j + 1], sum);
+        sum = other;
+        other = next;
+    });
+    return sum + other;
+}
+
+/* out = start + sign (a x + b y) */
+typedef struct dot_products {
+    real *out;
+    const real *start;
+    real sign;
+    int rows;
+    struct dot_term {
+        const real *matrix, *x;
+        ptrdiff_t stride;
+        int length;
+    } terms[2];
+} dot_products;
+
+/* Adds, lane by lane, the products of x with the LANES rows from `row`, which may be negative. */
+ALWAYS_INLINE void accumulate_dots(vec *sums, struct dot_term term, int row) {
+    const real *rows[LANES];
+    UNROLL for (int r = 0; r < LANES; r++) {
+        rows[r] = term.matrix + (LANES > 1 ? int_max(row + r, 0) : row) * term.stride;
+    }
+    const int odd = term.length % LANES;
+    if (odd > 0) {
+        const int column = odd - LANES;
+        const lane_mask mask = lanes_from(-column);
+        const vec x = vec_keep(mask, vec_load_masked(term.x + column, mask));
+        UNROLL for (int r = 0; r < LANES; r++) {
+            sums[r] = vec_fma(vec_keep(mask, vec_load_masked(rows[r] + column, mask)), x, sums[r]);
+        }
+    }
+    FOR_EACH(v, term.length / LANES, {
+        const vec x = vec_load(term.x + odd + v * LANES);
+        FOR_EACH(r, LANES, sums[r] = vec_fma(vec_load(rows[r] + odd + v * LANES), x, sums[r]));
+    });
+}
+
+ALWAYS_INLINE void dot_rows(const dot_products *d) {
+    for (int row = -padding_of(d->rows); row < d->rows; row += LANES) {
+        vec sums[LANES];
+        UNROLL for (int r = 0; r < LANES; r++) {
+            sums[r] = vec_splat(0);
+        }
+        accumulate_dots(sums, d->terms[0], row);
+        if (d->terms[1].length > 0) {
+            accumulate_dots(sums, d->terms[1], row);
+        }
+        const vec start = d->start != NULL
+                              ? vec_load_masked(d->start + row, lanes_between(-row, LANES))
+                              : vec_splat(0);
+        vec_store(d->out + row, vec_fma(vec_splat(d->sign), vec_sums(sums), start));
+    }
+}
+
+NOINLINE void dot_rows_any(const dot_products *d) {
+    dot_rows(d);
+}
+
+/* out = start + sign (a x + b y), for rows `out`, `start`, x and y. b may be `zeros`. */
+ALWAYS_INLINE void gemv_pair(matrix out, matrix start, real sign, matrix a, matrix x, matrix b,
+                             matrix y) {
+    const dot_products d = {
+        out.data,
+        start.data,
+        sign,
+        a.rows,
+        {{a.data, x.data, a.stride, a.columns}, {b.data, y.data, b.stride, b.columns}}};
+    if (is_fixed(out)) {
+        dot_rows(&d);
+    } else {
+        dot_rows_any(&d);
+    }
+}
+
+ALWAYS_INLINE void gemv(matrix out, matrix start, real sign, matrix a, matrix x) {
+    gemv_pair(out, start, sign, a, x, zeros, zeros);
+}
+
+ALWAYS_INLINE void substitute(matrix x, matrix lower) {
+    for (int i = 0; i < x.columns; i++) {
+        real sum = *entry(x, 0, i);
+        for (int k = 0; k < i; k++) {
+            sum = real_fma(-*entry(lower, i, k), *entry(x, 0, k), sum);
+        }
+        *entry(x, 0, i) = sum * (1 / *entry(lower, i, i)); /* the division need not wait */
+    }
+}
+
+NOINLINE void substitute_any(const matrix *x, const matrix *lower) {
+    substitute(*x, *lower);
+}
+
+/* x = lower^-1 x, a number at a time. */
+ALWAYS_INLINE void trsv_lower(matrix x, matrix lower) {
+    if (is_fixed(x)) {
+        substitute(x, lower);
+    } else {
+        substitute_any(&x, &lower);
+    }
+}
+
+ALWAYS_INLINE void trsv_upper(matrix x, matrix upper) {
+    trsv_lower(reversed(x), reversed(upper));
+}
+
+/* out += lower x, a number at a time. */
+ALWAYS_INLINE void trmv_lower(matrix out, matrix lower, matrix x) {
+    for (int i = 0; i < out.columns; i++) {
+        real sum = 0;
+        for (int k = 0; k <= i; k++) {
+            sum = real_fma(*entry(lower, i, k), *entry(x, 0, k), sum);
+        }
+        *entry(out, 0, i) += sum;
+    }
+}
+
+/* out = the sum of the rows of a .* b, which are padded. With `upper`, of the upper triangles. */
+ALWAYS_INLINE void column_dots(matrix out, matrix a, matrix b, bool upper) {
+    for (int column = -padding_of(out.columns); column < out.columns; column += LANES) {
+        vec sum = vec_splat(0);
+        for (int i = 0; i < (upper ? int_min(a.rows, column + LANES) : a.rows); i++) {
+            sum = vec_fma(vec_load(entry(a, i, column)), vec_load(entry(b, i, column)), sum);
+        }
+        vec_store(out.data + column, sum);
+    }
+}
+
+/* out = the sum of weights[i] times the squares of row i of `a`, in the first `columns` at least.
+ */
+ALWAYS_INLINE void weighted_squares(matrix out, matrix weights, matrix a, int columns) {
+    for (int column = -padding_of(out.columns); column < columns; column += LANES) {
+        vec sum = vec_splat(0);
+        for (int i = 0; i < a.rows; i++) {
+            const vec part = vec_load(entry(a, i, column));
+            sum = vec_fma(vec_mul(part, vec_splat(*entry(weights, 0, i))), part, sum);
+        }
+        vec_store(out.data + column, sum);
+    }
+}
+
+#endif
