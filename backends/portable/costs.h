@@ -14,20 +14,26 @@
 
 enum { FGLQR_BATCH_STAGES = 32 };
 
+/* What a cost must be shown to be. */
+typedef enum fglqr_cost_test {
+    FGLQR_COST_SYMMETRIC,    /* which needs no factor */
+    FGLQR_COST_SEMIDEFINITE, /* and its R definite */
+    FGLQR_COST_DEFINITE      /* by a margin that leaves the pivoted routine no doubt */
+} fglqr_cost_test;
+
 /* The costs [R S'; S Q] of up to FGLQR_BATCH_STAGES stages. With no inputs, they are Q alone. */
 typedef struct fglqr_cost_batch {
     fglqr_blocks q, r, s;
     int states, inputs, count;
     fglqr_precision precision; /* of those numbers */
     bool float32;              /* they have been, or will be, rounded to float32 */
-    bool definite;             /* vouch only for a cost that is definite beyond doubt */
-    bool indefinite;           /* vouch for any that is symmetric, and factor none */
-    bool hessians;             /* `out` takes the symmetric matrices, and not their factors */
-    void *out;                 /* NULL to check them only. Else it ends the last factorisation */
+    fglqr_cost_test test;
+    bool hessians; /* `out` takes the symmetric matrices, and not their factors */
+    void *out;     /* NULL to check them only. Else it ends the last factorisation */
 } fglqr_cost_batch;
 
-/* Factors each cost without pivoting. Returns a bit for each stage that it vouches for, as
- * symmetric and semidefinite. The others may be good too, but that takes pivoting to tell. */
+/* Factors each cost without pivoting. Returns a bit for each stage that it vouches for, as passing
+ * the test. The others may be good too, but that takes pivoting to tell. */
 uint32_t fglqr_portable_factor_costs(void *workspace, const fglqr_cost_batch *costs);
 
 /* The right-hand sides of `count` stages, from z = (u, x) of the references and of the linear

@@ -59,11 +59,11 @@ typedef enum fglqr_status {
     FGLQR_ERROR_MEMORY = -5,    /* too few bytes were given, or the heap is exhausted */
 
     /* The outcome of a solve. */
-    FGLQR_ERROR_INDEFINITE = -10,      /* Q, R or [Q S; S' R] has a negative eigenvalue */
-    FGLQR_ERROR_SINGULAR = -11,        /* the optimal input is not unique */
-    FGLQR_ERROR_OVERFLOW = -12,        /* a number overflowed the precision */
-    FGLQR_ERROR_GROWTH = -13,          /* the forward sweep would lose accuracy: go backward */
-    FGLQR_ERROR_CANCELLATION = -14,    /* a Cholesky pivot lost its accuracy: use QR */
+    FGLQR_ERROR_INDEFINITE = -10,   /* a cost has a negative eigenvalue, or there is no minimum */
+    FGLQR_ERROR_SINGULAR = -11,     /* the optimal input is not unique */
+    FGLQR_ERROR_OVERFLOW = -12,     /* a number overflowed the precision */
+    FGLQR_ERROR_GROWTH = -13,       /* the forward sweep would lose accuracy: go backward */
+    FGLQR_ERROR_CANCELLATION = -14, /* a Cholesky pivot lost its accuracy: use QR */
     FGLQR_ERROR_NO_STEADY_STATE = -15, /* no gain stabilises the plant */
     FGLQR_ERROR_INFEASIBLE = -16,      /* no trajectory meets the bounds */
 
@@ -237,8 +237,8 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 
 /* The optimal trajectory X and U, within the bounds if any are set. When only x0, references or
  * linear terms have changed, the last factorisation is reused. A problem's first reference or
- * linear term may cost one more factorisation. So may each one under a finite dynamics weight, by
- * QR, if the stages are too ill-conditioned for reuse to be accurate. */
+ * linear term may cost one more factorisation. So may each one under a finite dynamics weight,
+ * if the stages are too ill-conditioned for reuse to be accurate. */
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward

@@ -66,8 +66,9 @@ static uint32_t vouch_for_costs(const fglqr_problem *lqr, const fglqr_access *ac
         .count = blocks < FGLQR_BATCH_STAGES ? blocks : FGLQR_BATCH_STAGES,
         .precision = values.precision,
         .float32 = values.precision == FGLQR_FLOAT32 || config->precision == FGLQR_FLOAT32,
-        .definite = access->field == FGLQR_R,
-        .indefinite = config->indefinite_costs};
+        .test = config->indefinite_costs   ? FGLQR_COST_SYMMETRIC
+                : access->field == FGLQR_R ? FGLQR_COST_DEFINITE
+                                           : FGLQR_COST_SEMIDEFINITE};
     return fglqr_vouch_for_costs(&lqr->backend, &costs);
 }
 

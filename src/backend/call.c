@@ -10,8 +10,8 @@ static const char *cause_of(fglqr_status status, const fglqr_config *config) {
         return indefinite ? "the problem has no minimum: its cost from here on is indefinite"
                           : NULL;
     case FGLQR_ERROR_SINGULAR:
-        return indefinite ? "the problem has no unique minimum: its cost from here on is singular, "
-                            "to within round-off"
+        return indefinite ? "the cost from here on is singular to within round-off, so there may "
+                            "be no unique minimum"
                : cholesky
                    ? "the optimum is not unique, or a pivot was lost to cancellation: QR can tell"
                    : "the optimum is not unique: R is singular, and the input moves nothing that "

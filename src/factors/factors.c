@@ -37,6 +37,8 @@ static uint32_t factor_unpivoted(const fglqr_data *data, const fglqr_factor_stor
     const fglqr_input *inputs = data->inputs;
     const bool terminal = stage == data->config.horizon;
     const bool hessians = holds_hessians(store);
+    /* The setters have checked Q and R, though not against S. */
+    const bool is_checked = data->config.indefinite_costs || terminal || !inputs[FGLQR_S].given;
     const fglqr_cost_batch costs = {
         .q = blocks_from(data, FGLQR_Q, stage),
         .r = blocks_from(data, FGLQR_R, terminal ? 0 : stage),
@@ -46,9 +48,7 @@ static uint32_t factor_unpivoted(const fglqr_data *data, const fglqr_factor_stor
         .count = count < FGLQR_BATCH_STAGES ? count : FGLQR_BATCH_STAGES,
         .precision = data->config.precision,
         .float32 = FGLQR_BITS == 32 || inputs[FGLQR_Q].from_float32 || inputs[FGLQR_R].from_float32,
-        /* The setters have checked Q and R. */
-        .indefinite =
-            hessians && (data->config.indefinite_costs || terminal || !inputs[FGLQR_S].given),
+        .test = hessians && is_checked ? FGLQR_COST_SYMMETRIC : FGLQR_COST_SEMIDEFINITE,
         .hessians = hessians,
         .out = cost};
     return hessians || store->graph.inputs_definite ? fglqr_vouch_for_costs(backend, &costs) : 0;

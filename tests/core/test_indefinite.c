@@ -1,5 +1,4 @@
-/* config.indefinite_costs: any symmetric costs, as long as the whole problem has a unique minimum.
- */
+/* config.indefinite_costs: any symmetric costs, if the whole problem has a unique minimum. */
 #include "solving.h"
 
 #include <fglqr/backend.h>
@@ -107,6 +106,26 @@ static void a_saddle_point_is_never_an_answer(void **state) {
     }
 }
 
+/* x+ = x + u over two stages. The terminal cost cancels to round-off in X[1], which is Q[1] + 1. */
+static void a_cost_to_go_that_has_cancelled_is_not_used(void **state) {
+    (void)state;
+    FOR_EACH_PRECISION(precision) {
+        const solver_setup setup = indefinite(precision);
+        const double heavy = precision == FGLQR_FLOAT32 ? 1e8 : 1e17;
+        for (int convex = 0; convex < 2; convex++) {
+            lqr_model model = random_model(1, 1, 2, WITH_TIME_VARYING, 1);
+            model_set(&model, FGLQR_A, FGLQR_ALL_STAGES, (double[]){1});
+            model_set(&model, FGLQR_B, FGLQR_ALL_STAGES, (double[]){1});
+            model_set(&model, FGLQR_R, FGLQR_ALL_STAGES, (double[]){1});
+            model_set(&model, FGLQR_Q, 0, (double[]){heavy / 100});
+            model_set(&model, FGLQR_Q, 1, (double[]){convex ? 1 : -3});
+            model_set(&model, FGLQR_Q, 2, &heavy);
+            assert_mentions(assert_refused(&model, &setup, FGLQR_ERROR_SINGULAR), "round-off");
+            model_free(&model);
+        }
+    }
+}
+
 static void the_stage_without_a_minimum_is_named(void **state) {
     (void)state;
     FOR_EACH_PRECISION(precision) {
@@ -208,6 +227,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(convex_problems_of_indefinite_stages_are_solved),
         cmocka_unit_test(a_saddle_point_is_never_an_answer),
+        cmocka_unit_test(a_cost_to_go_that_has_cancelled_is_not_used),
         cmocka_unit_test(the_stage_without_a_minimum_is_named),
         cmocka_unit_test(asymmetry_is_still_refused),
         cmocka_unit_test(what_needs_semidefinite_costs_refuses),

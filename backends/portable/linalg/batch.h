@@ -131,6 +131,7 @@ ALWAYS_INLINE void scatter_rows(const batch *b, const lane_blocks *to, bool symm
 }
 
 typedef struct pivot_limits {
+    int definite;   /* so many of the first pivots may not be round-off */
     real least;     /* below it, a pivot's products could underflow */
     real round_off; /* of an entry that should be zero, once the diagonal is 1 */
     real shift;     /* the share of the diagonal that is taken off before factoring */
@@ -143,13 +144,17 @@ typedef struct batch_rows {
     unsigned sound[BATCH_TILE]; /* the lanes whose pivot is not round-off */
 } batch_rows;
 
-ALWAYS_INLINE void take_pivot(batch_rows *rows, int r, vec *pivot, vec original,
+ALWAYS_INLINE void take_pivot(batch *b, batch_rows *rows, int r, vec *pivot, vec original,
                               pivot_limits limits) {
     const vec least =
         vec_max(vec_mul(original, vec_splat(LEAST_PIVOT_SHARE)), vec_splat(limits.least));
     *pivot = vec_fms(original, vec_splat(limits.shift), *pivot);
     const lane_mask sound = lanes_at_least(*pivot, least);
     rows->sound[r] = mask_bits(sound);
+    if (UNLIKELY(rows->sound[r] != (1U << LANES) - 1)) { /* an entry too small to judge by */
+        b->vouched &= mask_bits(lanes_at_least(original, vec_splat(limits.least))) |
+                      mask_bits(lanes_at_least(vec_splat(0), original));
+    }
     rows->inverse[r] = vec_keep(sound, vec_divide(vec_splat(1), vec_sqrt(vec_max(*pivot, least))));
 }
 
@@ -178,14 +183,14 @@ ALWAYS_INLINE void factor_square(batch *b, batch_rows *rows, int j, bool diagona
                 sums[r][c] = vec_fms(upper_row(b, i + k)[i + r], sums[k][c], sums[r][c]);
             }
             if (diagonal && c == r) {
-                take_pivot(rows, r, &sums[r][r], row[i + r], limits);
+                take_pivot(b, rows, r, &sums[r][r], row[i + r], limits);
             }
             if (UNLIKELY(rows->sound[r] != (1U << LANES) - 1)) {
                 const vec size =
                     diagonal && c == r ? row[i + r] : vec_mul(b->scale[i + r], b->scale[j + c]);
                 const vec limit = vec_mul(size, vec_splat(limits.round_off));
-                b->vouched &=
-                    rows->sound[r] | mask_bits(lanes_at_least(limit, vec_abs(sums[r][c])));
+                const unsigned negligible = mask_bits(lanes_at_least(limit, vec_abs(sums[r][c])));
+                b->vouched &= rows->sound[r] | (i + r < limits.definite ? 0 : negligible);
             }
             row[j + c] = sums[r][c] = vec_mul(sums[r][c], rows->inverse[r]);
         }

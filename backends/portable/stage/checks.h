@@ -125,7 +125,7 @@ NOINLINE fglqr_status refuse_pivot(const sweep *job, real pivot, real magnitude)
     if (!(real_abs(pivot) < GREATEST_PIVOT && magnitude <= REAL_MAX)) {
         return FGLQR_ERROR_OVERFLOW;
     }
-    if (job->indefinite && pivot < -round_off) {
+    if (job->indefinite && pivot < -SURVIVING_SHARE * magnitude) {
         return FGLQR_ERROR_INDEFINITE;
     }
     return job->factors->inputs_definite || pivot > round_off ? FGLQR_ERROR_CANCELLATION
@@ -136,7 +136,16 @@ ALWAYS_INLINE bool is_sound_pivot(real pivot, real magnitude) {
     return pivot > real_fma(SURVIVING_SHARE, magnitude, LEAST_PIVOT) && pivot < GREATEST_PIVOT;
 }
 
-/* The diagonal of |B|'|X| |B|. Where X is semidefinite, its diagonal alone says as much. */
+/* The magnitude that entry (i, i) of X has its round-off from. */
+ALWAYS_INLINE real before_cancellation(const sweep *job, shape s, int i) {
+    const real now = real_abs(*entry(cost_to_go(job, s), i, i));
+    return UNLIKELY(job->indefinite)
+               ? real_max(now, job->ws->backward.round_off[i] / SURVIVING_SHARE)
+               : now;
+}
+
+/* The diagonal of |B|'|X| |B|, with each diagonal entry of X as it was before cancellation. Where X
+ * is semidefinite, its diagonal alone says as much, and has been checked for cancellation. */
 NOINLINE void sum_indefinite_magnitudes(const sweep *job, int k, real *magnitudes) {
     const shape s = job->shape;
     const matrix b = factors_at(job, s, k).b;
@@ -144,7 +153,7 @@ NOINLINE void sum_indefinite_magnitudes(const sweep *job, int k, real *magnitude
     for (int j = 0; j < s.m; j++) {
         magnitudes[j] = 0;
         for (int i = 0; i < s.n; i++) {
-            real sum = real_abs(*entry(x, i, i) * *entry(b, i, j));
+            real sum = before_cancellation(job, s, i) * real_abs(*entry(b, i, j));
             for (int l = i + 1; l < s.n; l++) {
                 sum += real_abs(*entry(x, i, l) * *entry(b, l, j));
             }
@@ -174,20 +183,29 @@ ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix
 }
 
 /* A careful sweep's part of check_cost_to_go(). Where a diagonal entry of X shrank before the Schur
- * update, so did its round-off. An indefinite X may pass through zero, so there an entry is lost
- * only if it was as small a stage ago, and the stage's own cost is too. */
+ * update, so did its round-off. An indefinite X may pass through zero, so there an entry may be
+ * lost for one stage, or beside a larger cost. Its round-off then counts in the next pivots, and
+ * passes through A to the other entries. */
 NOINLINE bool survives_with_decay(const sweep *job, int k, const real *update) {
     const shape s = job->shape;
     const matrix x = cost_to_go(job, s);
-    const matrix cost = factors_at(job, s, k).cost;
+    const stage_factors in = factors_at(job, s, k);
     const real *former = job->ws->backward.scalars;
     real *round_off = job->ws->backward.round_off;
+    const matrix inherited = unpadded(job->ws->backward.work[1], 1, s.n);
+    copy_scaled(inherited, zeros, 1);
+    for (int i = 0; job->indefinite && i < s.n; i++) {
+        for (int j = 0; former[i] < round_off[i] && j < s.n; j++) {
+            inherited.data[j] += round_off[i] * *entry(in.a, i, j) * *entry(in.a, i, j);
+        }
+    }
     for (int j = 0; j < s.n; j++) {
-        const real own = job->indefinite ? real_abs(*entry(cost, s.m + j, s.m + j)) : 0;
+        const real own = real_abs(*entry(in.cost, s.m + j, s.m + j));
         const real now = job->indefinite ? real_abs(*entry(x, j, j)) : *entry(x, j, j);
         const real before = now - update[j];
         round_off[j] *= before >= former[j] ? 1 : before > 0 ? before / former[j] : 0;
         round_off[j] = real_max(round_off[j], -SURVIVING_SHARE * update[j]);
+        round_off[j] = real_max(round_off[j], inherited.data[j]);
         if (real_max(now, job->indefinite ? real_max(own, former[j]) : now) < round_off[j]) {
             return false;
         }

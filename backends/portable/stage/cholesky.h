@@ -40,7 +40,7 @@ ALWAYS_INLINE fglqr_status exchange_slack(const sweep *job, shape s, int k) {
     }
     for (int i = 0; i < n; i++) {
         const real pivot = weight[i] + *entry(both, i, i);
-        const real magnitude = weight[i] + real_abs(*entry(x, i, i));
+        const real magnitude = weight[i] + before_cancellation(job, s, i);
         if (UNLIKELY(light || keeps_pivot_factors(job))) {
             write_slack_factor(job, i, entry(both, i, 0));
         }

@@ -21,10 +21,12 @@
 
 /* Targets that pass as gradients lose the square of a column's length over its diagonal entry. So
  * beyond this ratio, new ones under a finite P are factored again. */
-#define GRADIENT_FORM_LIMIT ((real)16)
+#define GRADIENT_FORM_LIMIT ((real)4)
 
-/* Without pivoting, a row of V leaves round-off in a weight that is this much lighter. */
-#define LIGHT_WEIGHT_LIMIT ((real)128)
+/* Where V outweighs P^1/2 by the first, the map's small entries lose digits. By the second, a row
+ * of V leaves round-off in the weight, unless QR pivots. */
+#define LIGHT_WEIGHT_LIMIT ((real)16)
+#define UNPIVOTED_WEIGHT_LIMIT ((real)128)
 
 ALWAYS_INLINE void check_gradient_form(const sweep *job, shape s, matrix factor) {
     if (is_weighted(s) && s.targets && job->ws->keeps) {
@@ -72,9 +74,9 @@ ALWAYS_INLINE fglqr_status finish_slack(const sweep *job, shape s, int k) {
     const stage_record out = record_at(job, s, k);
     const matrix pivots = block(q.triangle, 0, 0, s.n, s.n);
     const matrix map = padded(job->ws->slack.model, s.n, s.n + s.targets);
-    const bool light = job->ws->careful || dense_rows_outweigh(q.scalars, s.n, GRADIENT_FORM_LIMIT);
+    const bool light = job->ws->careful || dense_rows_outweigh(q.scalars, s.n, LIGHT_WEIGHT_LIMIT);
     if (UNLIKELY(light) && !job->ws->careful &&
-        dense_rows_outweigh(q.scalars, s.n, LIGHT_WEIGHT_LIMIT)) {
+        dense_rows_outweigh(q.scalars, s.n, UNPIVOTED_WEIGHT_LIMIT)) {
         return FGLQR_ERROR_CANCELLATION;
     }
     trsm_upper(map, pivots, block(q.triangle, 0, s.n, s.n, map.columns));

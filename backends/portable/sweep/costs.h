@@ -7,6 +7,11 @@
 #include "../stage/stage.h"
 
 #if FGLQR_FAST_COSTS
+/* What is vouched for must pass src/factors/cholesky.h too. So these are half its asymmetry limit,
+ * and four times its round-off of a product. */
+#define ASYMMETRY_IN_EPSILONS(float32) ((real)((float32) ? 128 : 32768))
+#define DEFINITE_MARGIN ((real)0x1p-36F)
+
 ALWAYS_INLINE lane_blocks lanes_at(fglqr_blocks blocks, int k, int count, int rows, int columns) {
     return blocks_in_lanes((const real *)blocks.data + (size_t)k * blocks.stride, blocks.stride,
                            count - k, rows, columns);
@@ -39,6 +44,7 @@ NOINLINE void scatter_costs(const batch *b, const fglqr_cost_batch *costs, int k
 static void *spare_room(void *memory, bool with_records, size_t *bytes) {
     const workspace *ws = memory;
     real *first = with_records ? ws->backward.top : ws->spare;
+    first += (uintptr_t)first % sizeof(double) / sizeof(real); /* the costs may be float64 */
     *bytes = (size_t)((with_records ? ws->end : ws->records) - first) * sizeof(real);
     return first;
 }
@@ -50,20 +56,21 @@ static TARGET bool factor_costs(void *memory, size_t room, const fglqr_cost_batc
         return false;
     }
     const real epsilon = costs->float32 ? (real)FLT_EPSILON : REAL_EPSILON;
-    const real round_off = (real)(4 + side) * epsilon;
+    const bool definite = costs->test == FGLQR_COST_DEFINITE;
     const pivot_limits limits = {
+        .definite = definite ? side : costs->inputs,
         .least = costs->float32 ? (real)(FLT_MIN / FLT_EPSILON) : REAL_MIN / REAL_EPSILON,
-        .round_off = costs->definite ? (real)NAN : (real)(4 + side) * REAL_EPSILON,
-        .shift = costs->definite ? 8 * round_off + (real)0x1p-36F : 0};
+        .round_off = (real)(4 + side) * REAL_EPSILON,
+        .shift = definite ? 8 * (real)(4 + side) * epsilon + DEFINITE_MARGIN : 0};
     const unsigned mode = enter_float_mode(KEEP_SUBNORMALS);
     *vouched = 0;
     for (int k = 0; k < costs->count; k += LANES) {
         batch b = start_batch(memory, side);
-        gather_costs(&b, costs, k, (costs->float32 ? 128 : 32768) * epsilon);
+        gather_costs(&b, costs, k, ASYMMETRY_IN_EPSILONS(costs->float32) * epsilon);
         if (costs->out != NULL && costs->hessians) {
             scatter_costs(&b, costs, k);
         }
-        if (!costs->indefinite) {
+        if (costs->test != FGLQR_COST_SYMMETRIC) {
             factor_batch(&b, limits);
         }
         if (costs->out != NULL && !costs->hessians) {
