@@ -17,19 +17,19 @@ enum { BATCH_TILE = 3 };
 typedef struct batch {
     vec *upper; /* the upper triangle, row after row */
     vec *scale; /* the square root of each diagonal entry's magnitude */
-    vec *row;   /* one row, with RUN entries to spare on each side */
+    vec *row;   /* one row, with RUN entries to spare before it */
     int side;
     unsigned vouched; /* a bit a lane */
 } batch;
 
 static inline size_t batch_numbers(int side) {
-    return LANES * ((size_t)side * (size_t)(side + 5) / 2 + 2 * RUN);
+    return LANES * ((size_t)side * (size_t)(side + 5) / 2 + RUN);
 }
 
 /* `room` is aligned, and has batch_numbers(). */
 ALWAYS_INLINE batch start_batch(real *room, int side) {
     vec *scale = (vec *)room;
-    return (batch){scale + 2 * (side + RUN), scale, scale + side + RUN, side, (1U << LANES) - 1};
+    return (batch){scale + 2 * side + RUN, scale, scale + side + RUN, side, (1U << LANES) - 1};
 }
 
 /* Row i, as an array that is indexed by the column. */
@@ -53,22 +53,41 @@ ALWAYS_INLINE lane_blocks blocks_in_lanes(const real *first, size_t stride, int 
     return lanes;
 }
 
-/* Reads nothing outside the blocks, which may be the user's. */
-ALWAYS_INLINE void gather_row(vec *row, const lane_blocks *from, int i) {
-    const int first = i * from->columns;
-    const int last_run = from->rows * from->columns - RUN;
-    for (int j = 0; last_run < 0 && j < from->columns; j++) {
-        UNROLL for (int lane = 0; lane < LANES; lane++) {
-            ((real *)(row + j))[lane] = from->blocks[lane][first + j];
-        }
+/* Moves the RUN numbers from `at` of each block to RUN vectors, or `back`. */
+ALWAYS_INLINE void move_run(vec *vectors, const lane_blocks *lanes, ptrdiff_t at, bool back) {
+    vec run[RUN];
+    if (back) {
+        FOR_EACH(j, RUN, run[j] = vectors[j]);
+        vec_scatter(lanes->blocks, at, run);
+    } else {
+        vec_gather(run, (const real *const *)lanes->blocks, at);
+        FOR_EACH(j, RUN, vec_store((real *)(vectors + j), run[j]));
     }
-    for (int at = first; last_run >= 0 && at < first + from->columns; at += RUN) {
-        const int start = int_min(at, last_run);
-        vec run[RUN];
-        vec_gather(run, (const real *const *)from->blocks, start);
-        UNROLL for (int j = 0; j < RUN; j++) {
-            row[start - first + j] = run[j];
+}
+
+/* The same for row i. It touches nothing outside the blocks, which may be the user's. */
+ALWAYS_INLINE void move_row(vec *row, const lane_blocks *lanes, ptrdiff_t i, bool back) {
+    const ptrdiff_t first = i * lanes->columns;
+    const ptrdiff_t end = first + lanes->columns;
+    if (lanes->columns >= RUN || (!back && end >= RUN)) {
+        vec *run = row;
+        UNROLL_SOME for (ptrdiff_t at = first; at < end - RUN; at += RUN, run += RUN) {
+            move_run(run, lanes, at, back);
         }
+        move_run(row + lanes->columns - RUN, lanes, end - RUN, back);
+        return;
+    }
+    for (real *numbers = (real *)row; numbers < (real *)(row + lanes->columns); numbers += LANES) {
+        const ptrdiff_t at = first + (numbers - (real *)row) / LANES;
+        FOR_EACH(lane, LANES,
+                 *(back ? lanes->blocks[lane] + at : numbers + lane) =
+                     back ? numbers[lane] : lanes->blocks[lane][at]);
+    }
+}
+
+ALWAYS_INLINE void copy_vectors(vec *to, const vec *from, ptrdiff_t count) {
+    UNROLL_SOME for (ptrdiff_t j = 0; j < count; j++) {
+        vec_store((real *)(to + j), from[j]);
     }
 }
 
@@ -77,19 +96,19 @@ ALWAYS_INLINE void gather_row(vec *row, const lane_blocks *from, int i) {
 ALWAYS_INLINE void gather_symmetric(batch *b, int corner, const lane_blocks *from, real limit) {
     vec *scale = b->scale + corner;
     vec excess = vec_splat(0);
-    for (int i = 0; i < from->rows; i++) {
-        gather_row(b->row, from, i);
+    vec *const first_row = upper_row(b, corner) + corner;
+    const ptrdiff_t length = b->side - corner;
+    for (ptrdiff_t i = 0; i < from->rows; i++) {
+        move_row(b->row, from, i, false);
         scale[i] = vec_sqrt(vec_abs(b->row[i]));
         const vec row_limit = vec_mul(scale[i], vec_splat(limit));
-        vec *above = upper_row(b, corner) + corner + i;
-        for (int j = 0; j < i; j++, above += b->side - corner - j) {
+        vec *above = first_row + i;
+        for (ptrdiff_t j = 0; j < i; j++, above += length - j) {
             const vec difference = vec_fms(*above, vec_splat(1), b->row[j]);
             excess = vec_max(excess, vec_fms(row_limit, scale[j], vec_abs(difference)));
             *above = vec_fma(difference, vec_splat((real)0.5), *above);
         }
-        for (int j = i; j < from->rows; j++) {
-            vec_store((real *)above++, b->row[j]);
-        }
+        copy_vectors(above, b->row + i, from->rows - i);
     }
     b->vouched &= mask_bits(lanes_at_least(vec_splat(0), excess));
 }
@@ -97,7 +116,7 @@ ALWAYS_INLINE void gather_symmetric(batch *b, int corner, const lane_blocks *fro
 /* Takes the transpose of a block into the top right corner. */
 ALWAYS_INLINE void gather_corner(const batch *b, const lane_blocks *from) {
     for (int i = 0; i < from->rows; i++) {
-        gather_row(b->row, from, i);
+        move_row(b->row, from, i, false);
         vec *to = b->upper + from->columns + i;
         for (int j = 0; j < from->columns; j++, to += b->side - j) {
             *to = b->row[j];
@@ -107,26 +126,17 @@ ALWAYS_INLINE void gather_corner(const batch *b, const lane_blocks *from) {
 
 /* Writes whole rows. Below the diagonal they are zeros, unless the matrix is to be `symmetric`. */
 ALWAYS_INLINE void scatter_rows(const batch *b, const lane_blocks *to, bool symmetric) {
-    const int side = b->side;
-    for (int i = 0; i < side; i++) {
+    const ptrdiff_t side = b->side;
+    for (ptrdiff_t i = 0; i < side; i++) {
         const vec *above = b->upper + i;
-        for (int j = 0; j < i; j++, above += side - j) {
-            b->row[j] = symmetric ? *above : vec_splat(0);
+        for (ptrdiff_t j = 0; symmetric && j < i; j++, above += side - j) {
+            b->row[j] = *above;
         }
-        for (int j = i; j < side; j++) {
-            vec_store((real *)(b->row + j), *above++);
+        if (!symmetric) {
+            b->row[i - 1] = vec_splat(0); /* those before it are zero from the rows above */
         }
-        for (int j = 0; side < RUN && j < side * LANES; j++) {
-            to->blocks[j % LANES][i * side + j / LANES] = ((real *)b->row)[j];
-        }
-        for (int at = 0; side >= RUN && at < side; at += RUN) {
-            const int start = int_min(at, side - RUN);
-            vec run[RUN];
-            UNROLL for (int j = 0; j < RUN; j++) {
-                run[j] = b->row[start + j];
-            }
-            vec_scatter(to->blocks, i * side + start, run);
-        }
+        copy_vectors(b->row + i, upper_row(b, (int)i) + i, side - i);
+        move_row(b->row, to, i, true);
     }
 }
 
@@ -144,18 +154,20 @@ typedef struct batch_rows {
     unsigned sound[BATCH_TILE]; /* the lanes whose pivot is not round-off */
 } batch_rows;
 
-ALWAYS_INLINE void take_pivot(batch *b, batch_rows *rows, int r, vec *pivot, vec original,
+ALWAYS_INLINE void take_pivot(batch *b, batch_rows *rows, int r, vec pivot, vec original,
                               pivot_limits limits) {
     const vec least =
         vec_max(vec_mul(original, vec_splat(LEAST_PIVOT_SHARE)), vec_splat(limits.least));
-    *pivot = vec_fms(original, vec_splat(limits.shift), *pivot);
-    const lane_mask sound = lanes_at_least(*pivot, least);
+    const lane_mask sound = lanes_at_least(pivot, least);
     rows->sound[r] = mask_bits(sound);
     if (UNLIKELY(rows->sound[r] != (1U << LANES) - 1)) { /* an entry too small to judge by */
         b->vouched &= mask_bits(lanes_at_least(original, vec_splat(limits.least))) |
                       mask_bits(lanes_at_least(vec_splat(0), original));
     }
-    rows->inverse[r] = vec_keep(sound, vec_divide(vec_splat(1), vec_sqrt(vec_max(*pivot, least))));
+    /* The root and the division run side by side, so the pivot's inverse may not underflow. */
+    b->vouched &= mask_bits(lanes_at_least(vec_splat(1 / limits.least), original));
+    const vec safe = vec_max(pivot, least);
+    rows->inverse[r] = vec_mul(vec_sqrt(safe), vec_keep(sound, vec_divide(vec_splat(1), safe)));
 }
 
 /* Factors the square of these rows that begins at column j. */
@@ -166,6 +178,9 @@ ALWAYS_INLINE void factor_square(batch *b, batch_rows *rows, int j, bool diagona
     UNROLL for (int r = 0; r < rows->size; r++) {
         UNROLL for (int c = diagonal ? r : 0; c < rows->size; c++) {
             sums[r][c] = upper_row(b, i + r)[j + c];
+        }
+        if (diagonal) {
+            sums[r][r] = vec_fms(sums[r][r], vec_splat(limits.shift), sums[r][r]);
         }
     }
     const vec *above = b->upper;
@@ -183,7 +198,7 @@ ALWAYS_INLINE void factor_square(batch *b, batch_rows *rows, int j, bool diagona
                 sums[r][c] = vec_fms(upper_row(b, i + k)[i + r], sums[k][c], sums[r][c]);
             }
             if (diagonal && c == r) {
-                take_pivot(b, rows, r, &sums[r][r], row[i + r], limits);
+                take_pivot(b, rows, r, sums[r][r], row[i + r], limits);
             }
             if (UNLIKELY(rows->sound[r] != (1U << LANES) - 1)) {
                 const vec size =
