@@ -6,10 +6,6 @@
 #include "shapes.h"
 #include "simd/float_mode.h"
 
-ALWAYS_INLINE bool has_new_matrices(const fglqr_task *task) {
-    return task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
-}
-
 /* Starts the backward sweep again, unless what the last solve left of it still holds. */
 NOINLINE void resume_backward(const sweep *job, const fglqr_task *task) {
     const workspace *ws = job->ws;
@@ -86,6 +82,11 @@ NOINLINE fglqr_status eliminate_in_pairs(const sweep *job, chain_end *forward) {
     return run_backward(backward);
 }
 
+static bool can_interleave(const fglqr_config *config) {
+    const shape s = {.n = config->states, .m = config->inputs};
+    return routines_for(s)->factor_stage_and_time_update != NULL;
+}
+
 static void start_job(const fglqr_worker *worker, forward_job *half) {
     if (worker != NULL) {
         worker->start(worker->context, run_forward_job, half);
@@ -105,8 +106,7 @@ NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *t
     const int meeting = task->meeting_stage;
     const bool reuse =
         ws->forward_factored && ws->first_factored == meeting && !has_new_matrices(task);
-    const bool in_pairs =
-        task->worker == NULL && !reuse && job->routines->factor_stage_and_time_update != NULL;
+    const bool in_pairs = task->worker == NULL && !reuse && can_interleave(task->config);
     forward_job half = {reuse ? REUSE : FACTOR, open_forward(job, meeting)};
     ws->forward_factored = false;
     clear(padded(ws->forward.largest, 1, job->shape.m + job->shape.n));
@@ -224,5 +224,8 @@ const fglqr_kernel THIS_KERNEL = {
     .factor_costs = factor_costs,
 #endif
     .cost_vectors = cost_vectors,
+#if FGLQR_WITH_BIDIRECTIONAL
+    .can_interleave = can_interleave,
+#endif
 };
 #endif

@@ -6,6 +6,10 @@
 #include "policy.h"
 #include "simd/targets.h"
 
+static inline bool has_new_matrices(const fglqr_task *task) {
+    return task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
+}
+
 typedef struct fglqr_kernel {
     /* Counts the workspace's bytes and, unless it is NULL, points it at its arrays. */
     uint64_t (*lay_out)(const fglqr_config *config, void *workspace);
@@ -22,6 +26,8 @@ typedef struct fglqr_kernel {
     bool (*factor_costs)(void *room, size_t bytes, const fglqr_cost_batch *costs,
                          uint32_t *vouched);
     void (*cost_vectors)(void *workspace, const fglqr_cost_vectors *vectors);
+    /* Whether one core takes the two ends of such a problem in pairs. */
+    bool (*can_interleave)(const fglqr_config *config);
 } fglqr_kernel;
 
 extern const fglqr_kernel fglqr_kernel_plain_f32, fglqr_kernel_plain_f64;

@@ -6,6 +6,8 @@ typedef struct workspace_header {
     const fglqr_kernel *kernel;
     void *pivot_factors;
     int meeting_stage; /* of the factorisation at hand */
+    bool factored;     /* the last solve had new matrices */
+    bool grew;         /* a two-ended solve has failed its accuracy check */
 } workspace_header;
 
 enum { HEADER_BYTES = FGLQR_WORKSPACE_ALIGNMENT };
@@ -121,29 +123,51 @@ static fglqr_status portable_attach(void *device, const fglqr_config *config, vo
     return FGLQR_OK;
 }
 
-/* A forward step costs more than a backward one, so two ends pay only on two cores, and only where
- * there are matrices to factor and enough work to outweigh waking the second. With
- * few states the backward kernel is too far ahead to gain from them. Where there is nothing to
- * factor, the ends stay where they met. */
-static int portable_plan(const void *workspace, const fglqr_task *task) {
-    const workspace_header *header = workspace;
+/* A second core pays where there is work enough to outweigh waking it. */
+static bool two_cores_pay(const fglqr_task *task) {
     const fglqr_config *config = task->config;
     const uint64_t columns = (uint64_t)config->states + (uint64_t)config->inputs;
-    const bool worthwhile =
-        config->states >= 16 && columns * columns * (uint64_t)config->horizon >= 100000;
-    const bool factoring = task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
-    if (task->worker == NULL || !worthwhile) {
+    return task->worker != NULL && config->states >= 16 &&
+           columns * columns * (uint64_t)config->horizon >= 100000;
+}
+
+/* On one core, the ends fill each other's waits for square roots. That outweighs the forward end's
+ * extra work only where those waits are long. */
+static bool interleaving_pays(const fglqr_kernel *kernel, const fglqr_task *task) {
+    const fglqr_config *config = task->config;
+    return task->worker == NULL && task->factors->weight != NULL && config->time_varying &&
+           config->precision == FGLQR_FLOAT64 && config->states <= 5 && config->horizon >= 20 &&
+           kernel->can_interleave(config);
+}
+
+/* A forward stage costs about as much as a weighted backward one, and at these sizes as 2.5 exact
+ * ones. Where there is nothing to factor, the ends stay where they met. Such a solve is slower from
+ * two ends, so one core takes them only once two solves in a row have new matrices. */
+static int portable_plan(const void *workspace, const fglqr_task *task) {
+    const workspace_header *header = workspace;
+    const bool two_cores = two_cores_pay(task);
+    if (!two_cores && !interleaving_pays(header->kernel, task)) {
         return 0;
     }
-    return factoring ? config->horizon * 11 / 40 : header->meeting_stage;
+    if (!has_new_matrices(task)) {
+        return header->meeting_stage;
+    }
+    return two_cores || (header->factored && !header->grew)
+               ? task->config->horizon * (task->factors->weight != NULL ? 5 : 3) / 10
+               : 0;
 }
 
 static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
                                    fglqr_solution *solution) {
     workspace_header *header = workspace;
-    header->meeting_stage = task->meeting_stage;
-    return header->kernel->solve((char *)workspace + HEADER_BYTES, task, solution,
-                                 header->pivot_factors);
+    const fglqr_status status = header->kernel->solve((char *)workspace + HEADER_BYTES, task,
+                                                      solution, header->pivot_factors);
+    if (FGLQR_WITH_BIDIRECTIONAL) {
+        header->meeting_stage = task->meeting_stage;
+        header->factored = has_new_matrices(task);
+        header->grew |= status == FGLQR_ERROR_GROWTH;
+    }
+    return status;
 }
 
 #if FGLQR_WITH_OPTIMALITY

@@ -1,4 +1,4 @@
-/* The sizes that shapes.h and linalg/tpqrt.h compile code for. Any other size works too. */
+/* The sizes that shapes.h and linalg/passes.h compile code for. Any other size works too. */
 #ifndef FGLQR_PORTABLE_SIZES_H
 #define FGLQR_PORTABLE_SIZES_H
 

@@ -32,8 +32,9 @@ static int choose_meeting_stage(const fglqr_graph_solver *solver, const fglqr_ta
                     ? backend->ops->plan(backend->workspace, task)
                     : 0;
     if (stage < 1 || stage >= horizon) {
-        const bool forced = schedule->order == FGLQR_SCHEDULE_BIDIRECTIONAL;
-        stage = forced ? (2 * horizon + 2) / 5 : 0; /* a forward step costs more */
+        /* A forward stage costs about as much as a weighted backward one, and 3 exact ones. */
+        const int balanced = task->factors->weight != NULL ? horizon / 2 : (horizon + 2) / 4;
+        stage = schedule->order == FGLQR_SCHEDULE_BIDIRECTIONAL ? balanced : 0;
     }
     return stage > 0 && schedule->meeting_stage > 0 ? schedule->meeting_stage : stage;
 }

@@ -93,7 +93,7 @@ static void a_heavy_terminal_cost_drowns_no_stage_cost(void **state) {
     check_shapes(check_heavy_terminal_cost);
 }
 
-/* Kept reflectors are laid out in one way with pivoting, and in another without. */
+/* Kept reflectors record their row swaps, and must not outlive them. */
 static void check_leaving_pivoting(int n, int m, const solver_setup *setup) {
     lqr_model model = rounded_model(n, m, WITH_REFERENCES);
     describe_case("in and out of pivoting", &model, setup);

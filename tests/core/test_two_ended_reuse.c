@@ -90,10 +90,30 @@ static void with_a_worker_the_ends_stay_where_they_met(void **state) {
     model_free(&model);
 }
 
+/* Whichever order the automatic schedule takes from tick to tick, the answers stay right, and x0
+ * alone factors nothing. A model that is set once is solved backward. */
+static void the_automatic_order_may_change_between_ticks(void **state) {
+    (void)state;
+    lqr_model model = random_model(4, 1, 30, WITH_EVERY_TERM | WITH_ROW_WEIGHTS, 1);
+    const solver_setup setup = {0};
+    fglqr_problem *lqr = create_solved(&model, &setup);
+    assert_true(read_scalar(lqr, FGLQR_MEETING_STAGE) == 0);
+    for (int tick = 0; tick < 12; tick++) {
+        const bool new_model = tick % 4 != 3;
+        change_vector(&model, new_model ? FGLQR_OFFSET : FGLQR_X0, lqr);
+        assert_ok(lqr, fglqr_solve(lqr));
+        assert_optimal(&model, &setup, lqr);
+        assert_true(read_scalar(lqr, FGLQR_REUSED) == !new_model);
+    }
+    fglqr_destroy(lqr);
+    model_free(&model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(new_vectors_factor_nothing),
         cmocka_unit_test(with_a_worker_the_ends_stay_where_they_met),
+        cmocka_unit_test(the_automatic_order_may_change_between_ticks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -205,7 +205,7 @@ static TARGET void check_stack(int rows, int count, int columns, real scale, boo
         const matrix top = duplicate(6, column_of(triangle, columns - 1));
         const matrix bottom = duplicate(7, column_of(dense, columns - 1));
         reflect_column(block(q.dense, 0, 0, rows, count), q.scalars, pivoting, 1, top.data,
-                       bottom.data);
+                       bottom.data, rooms[4]);
         for (int i = 0; i < count; i++) {
             assert_near(top.data[i], *entry(q.triangle, i, columns - 1));
         }
@@ -239,7 +239,8 @@ static TARGET void check_batch(int side, int first_kind) {
     const lane_blocks to = blocks_in_lanes(rooms[2], (size_t)(side * side), LANES, side, side);
     batch b = start_batch(rooms[3], side);
     gather_symmetric(&b, 0, &from, 128 * REAL_EPSILON);
-    factor_batch(&b, (pivot_limits){REAL_MIN, 16 * REAL_EPSILON, 0});
+    factor_batch(&b,
+                 (pivot_limits){.least = REAL_MIN / REAL_EPSILON, .round_off = 16 * REAL_EPSILON});
     scatter_rows(&b, &to, false);
     for (int lane = 0; lane < LANES; lane++) {
         const bool good = first_kind + lane != 1 && first_kind + lane != 2;

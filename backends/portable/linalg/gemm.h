@@ -181,7 +181,7 @@ ALWAYS_INLINE int tile_width(int left) {
 #define TILE_ROUTINE(kind, rows, vectors) tile_##kind##_##rows##_##vectors,
 FOR_EACH_TILE(DEFINE_TILE)
 
-/* What multiply_tile() does, in the least code, where a vector is one number. */
+/* What multiply_tile() does, in the least code, where a tile is one number. */
 ALWAYS_INLINE void multiply_row(const product *p, int row) {
     const bool inverse = p->kind == LEFT_INVERSE_LOWER;
     const int first = p->kind == LEFT_UPPER || p->kind == LEFT_SYMMETRIC ? row : 0;
@@ -203,10 +203,10 @@ ALWAYS_INLINE void multiply_row(const product *p, int row) {
 
 NOINLINE void multiply_any(const product *p) {
     static void (*const routines[])(const product *, int, int) = {FOR_EACH_TILE(TILE_ROUTINE)};
-    for (int row = 0; !HAS_VECTORS && row < p->rows; row++) {
+    for (int row = 0; !HAS_TILES && row < p->rows; row++) {
         multiply_row(p, row);
     }
-    for (int row = 0; HAS_VECTORS && row < p->rows; row += TILE_ROWS) {
+    for (int row = 0; HAS_TILES && row < p->rows; row += TILE_ROWS) {
         const int kind_and_rows = 4 * (int)p->kind + int_min(p->rows - row, TILE_ROWS) - 1;
         for (int left = vectors_for(p->columns - (p->upper ? row : 0)); left > 0;
              left -= tile_width(left)) {

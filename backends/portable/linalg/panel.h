@@ -146,4 +146,34 @@ NOINLINE void reflect_panel(stacked_matrix *q, int first) {
     }
 }
 
+/* See reflect_column(). Y is transposed a panel at a time, so that vectors run along `rest`. */
+NOINLINE void reflect_long_column(const matrix *y, const real *scalars, int step, real *top,
+                                  real *rest, real *room) {
+    const matrix columns = padded(room, PANEL, y->rows);
+    const int padding = padding_of(y->rows);
+    const lane_mask inside = lanes_from(padding);
+    real *column = rest - padding;
+    vec_store(column, vec_keep(inside, vec_load(column)));
+    for (int j = step > 0 ? 0 : y->columns - 1, first = -1; j >= 0 && j < y->columns; j += step) {
+        if (first != int_min(j / PANEL * PANEL, y->columns - PANEL)) {
+            first = int_min(j / PANEL * PANEL, y->columns - PANEL);
+            transpose_vectors(columns, block(*y, 0, first, y->rows, PANEL));
+        }
+        real *own = entry(columns, j - first, -padding);
+        vec_store(own, vec_keep(inside, vec_load(own)));
+        vec sums[LANES];
+        sums[0] = vec_splat(0);
+        for (ptrdiff_t at = 0; at < columns.stride; at += LANES) {
+            sums[0] = vec_fma(vec_load(own + at), vec_load(column + at), sums[0]);
+        }
+        FOR_EACH(lane, LANES, sums[lane] = sums[0]);
+        vec result = vec_splat(top[j]);
+        const vec z = apply_reflector(kept_reflector(scalars + 2 * j), &result, vec_sums(sums));
+        top[j] = vec_lane(result, 0);
+        for (ptrdiff_t at = 0; at < columns.stride; at += LANES) {
+            vec_store(column + at, vec_fms(vec_load(own + at), z, vec_load(column + at)));
+        }
+    }
+}
+
 #endif

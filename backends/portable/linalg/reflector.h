@@ -29,7 +29,7 @@ ALWAYS_INLINE vec apply_reflector(reflector h, vec *top, vec w) {
     return z;
 }
 
-/* What is known of the first column, when passes begin: see tpqrt.h. */
+/* What is known of the first column, when passes begin: see passes.h. */
 typedef enum column_state { UNTOUCHED, NORMALISED, SUMMED } column_state;
 
 typedef struct stacked_matrix stacked_matrix;

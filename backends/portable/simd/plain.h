@@ -4,7 +4,11 @@
 
 typedef real vec;
 typedef bool lane_mask;
+#ifdef __OPTIMIZE_SIZE__
 enum { LANES = 1, TILE_ROWS = 1, TILE_VECTORS = 1 };
+#else
+enum { LANES = 1, TILE_ROWS = 4, TILE_VECTORS = 3 };
+#endif
 
 #define vec_load(from) (*(from))
 #define vec_store(to, v) (*(to) = (v))

@@ -129,7 +129,7 @@ enum { RUN = 16 / sizeof(real) };
 
 /* A CPU with vectors has room for code, and one without may not. So INLINE functions are inlined
  * only on the first. Unrolled whole, a product's innermost loop would outgrow even its cache. */
-enum { HAS_VECTORS = LANES > 1 };
+enum { HAS_VECTORS = LANES > 1, HAS_TILES = TILE_ROWS > 1 };
 #ifdef VECTORISED
 #define INLINE ALWAYS_INLINE
 #else

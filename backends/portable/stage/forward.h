@@ -204,12 +204,13 @@ ALWAYS_INLINE matrix deviation(const sweep *job, shape s) {
 ALWAYS_INLINE fglqr_status substitute_stage(const sweep *job, shape s, int k) {
     const forward_record kept = forward_record_at(job, s, k);
     const matrix cost = factors_at(job, s, k).cost;
-    const matrix rest = unpadded(job->ws->forward.dense, 1, s.n + s.m); /* minus [w'; e] */
+    const matrix rest = padded_row(job->ws->forward.dense, s.n + s.m); /* minus [w'; e] */
     const matrix w = deviation(job, s);
     const matrix x = state_at(job, s, k);
     const matrix u = input_at(job, s, k);
     copy_scaled(rest, zeros, 1);
-    reflect_column(kept.y, kept.scalars.data, false, -1, w.data, rest.data);
+    reflect_column(kept.y, kept.scalars.data, false, -1, w.data, rest.data,
+                   job->ws->forward.work[0]);
     for (int i = 0; i < s.n; i++) {
         w.data[i] = kept.shift.data[i] - rest.data[i];
     }

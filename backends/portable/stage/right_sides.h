@@ -91,12 +91,13 @@ ALWAYS_INLINE matrix reflect_targets(const sweep *job, shape s, stage_factors in
                                      stage_record kept) {
     const matrix v = column_of(cost_to_go(job, s), s.n);
     const matrix top = padded_row(job->ws->backward.work[0], s.m + s.n);
-    real *rest = job->ws->backward.work[1];
+    real *rest = padded_row(job->ws->backward.work[1], s.n).data;
     copy_scaled(top, in.target, 1);
     for (int i = 0; i < s.n; i++) {
         rest[i] = *entry(v, 0, i) - kept.drift.data[i];
     }
-    reflect_column(kept.y, kept.scalars.data, job->ws->careful, 1, top.data, rest);
+    reflect_column(kept.y, kept.scalars.data, job->ws->careful, 1, top.data, rest,
+                   job->ws->backward.dense);
     copy_scaled(v, block(top, 0, s.m, 1, s.n), 1);
     return top;
 }
