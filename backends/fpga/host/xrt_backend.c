@@ -12,6 +12,7 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,6 +41,7 @@ typedef struct board {
     xrtBufferHandle buffers[BUFFERS];
     void *mapped[BUFFERS];
     run_state state;
+    struct board *next_hung;
 } board;
 
 static fglqr_status wait_for_run(board *b, char *why) {
@@ -194,19 +196,38 @@ static void release(board *b) {
     }
 }
 
+static void destroy(board *b) {
+    release(b);
+    pthread_mutex_destroy(&b->turn);
+    free(b);
+}
+
+/* The boards that were closed while their kernels hung. */
+static board *_Atomic hung_boards;
+
+/* XRT would close their kernels at exit too, but only after it has freed their contexts. */
+static void destroy_hung_boards(void) {
+    for (board *b = atomic_exchange(&hung_boards, NULL); b != NULL;) {
+        board *next = b->next_hung;
+        destroy(b);
+        b = next;
+    }
+}
+
 static void close_board(void *device) {
     board *b = device;
     char why[FGLQR_MESSAGE_SIZE];
     if (b->state == RUN_IN_FLIGHT) {
         wait_for_run(b, why);
     }
+    if (b->state != RUN_IN_FLIGHT) {
+        destroy(b);
+        return;
+    }
     /* A hung kernel may yet write to its buffers, and closing its run aborts some releases of XRT.
      * So all that it uses is left to the end of the process. */
-    if (b->state != RUN_IN_FLIGHT) {
-        release(b);
-    }
-    pthread_mutex_destroy(&b->turn);
-    free(b);
+    b->next_hung = atomic_exchange(&hung_boards, b);
+    atexit(destroy_hung_boards);
 }
 
 static fglqr_status open_board(const char *options, void **device, char *why) {
