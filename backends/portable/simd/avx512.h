@@ -14,8 +14,8 @@ typedef BY_PRECISION(__mmask16, __mmask8) lane_mask;
 enum { LANES = sizeof(vec) / sizeof(real), TILE_ROWS = 4, TILE_VECTORS = 3 };
 
 #define lanes_from(lane) ((lane_mask)(~0U << (lane)))
-#define lanes_between(first, end)                                                                  \
-    ((lane_mask)(~0U << int_max(first, 0) & ~(~0U << int_min(end, LANES))))
+#define bits_from(lane) (~0U << int_min(int_max(lane, 0), LANES))
+#define lanes_between(first, end) ((lane_mask)(bits_from(first) & ~bits_from(end)))
 #define lanes_at_least(a, b) BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, _CMP_GE_OQ)
 #define mask_bits(mask) ((unsigned)(mask))
 #define vec_load_masked(from, mask) AVX(maskz_loadu)(mask, from)
