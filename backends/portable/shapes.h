@@ -75,7 +75,7 @@ FOR_EACH_STATE_COUNT(COMPILE_STATES)
 FOR_EACH_SHAPE(COMPILE_SHAPE)
 
 static const stage_routines *routines_for(shape s) {
-    static const stage_routines any = ROUTINES(0, 0, 2);
+    static const stage_routines any = ROUTINES(0, 0, 2); /* NOLINT(bugprone-branch-clone) */
     (void)s;
     FOR_EACH_SHAPE(IF_SHAPE)
     return &any;

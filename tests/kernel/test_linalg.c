@@ -60,7 +60,7 @@ static TARGET double product_at(matrix left, reading how, matrix right, int i, i
 }
 
 #define assert_near(actual, expected)                                                              \
-    assert_at_most(fabs((actual) - (expected)), 512 * REAL_EPSILON)
+    assert_at_most(fabs((double)(actual) - (expected)), 512 * REAL_EPSILON)
 
 #define FOR_EACH_ENTRY(a)                                                                          \
     for (int i = 0; i < (a).rows; i++)                                                             \
@@ -235,8 +235,8 @@ static TARGET void check_batch(int side, int first_kind) {
         *entry(a, side - 1, side - 1) *= kind == 1 ? -1 : 1;
         *entry(a, side - 1, 0) += kind == 2 ? (real)0.01 : 0;
     }
-    const lane_blocks from = blocks_in_lanes(blocks, (size_t)(side * side), LANES, side, side);
-    const lane_blocks to = blocks_in_lanes(rooms[2], (size_t)(side * side), LANES, side, side);
+    const lane_blocks from = blocks_in_lanes(blocks, (size_t)side * side, LANES, side, side);
+    const lane_blocks to = blocks_in_lanes(rooms[2], (size_t)side * side, LANES, side, side);
     batch b = start_batch(rooms[3], side);
     gather_symmetric(&b, 0, &from, 128 * REAL_EPSILON);
     factor_batch(&b,

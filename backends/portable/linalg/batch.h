@@ -149,8 +149,8 @@ typedef struct pivot_limits {
 
 /* The rows from i that are being factored. One whose pivot is round-off gets an inverse of zero. */
 typedef struct batch_rows {
-    int i, size;
     vec inverse[BATCH_TILE];
+    int i, size;
     unsigned sound[BATCH_TILE]; /* the lanes whose pivot is not round-off */
 } batch_rows;
 

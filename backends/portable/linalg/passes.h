@@ -245,7 +245,7 @@ FOR_EACH_ROW_COUNT(DEFINE_ROWS)
 
 static inline pass_routine *passes_for(matrix dense) {
     (void)dense;
-    FOR_EACH_ROW_COUNT(IF_PASSES)
+    FOR_EACH_ROW_COUNT(IF_PASSES) /* NOLINT(bugprone-branch-clone): 0 stands for itself */
     return passes_0_0;
 }
 

@@ -193,7 +193,7 @@ ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x) {
 ALWAYS_INLINE fglqr_status roll_out(const sweep *job, shape s, int first) {
     const backward_scratch *scratch = &job->ws->backward;
     const bool affine = is_affine(job);
-    if (HAS_VECTORS && IS_FIXED(s.n) && IS_FIXED(s.m) && s.n <= SHORT_ROW && s.m <= SHORT_ROW) {
+    if (HAS_VECTORS && IS_FIXED(s.n + s.m) && int_max(s.n, s.m) <= SHORT_ROW) {
         real x[SHORT_ROW];
         FOR_EACH(i, s.n, x[i] = state_at(job, s, first).data[i]);
         for (int k = first; k < job->horizon; k++) {
