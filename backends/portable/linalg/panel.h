@@ -49,10 +49,11 @@ ALWAYS_INLINE void move_panel(matrix dense, const panel *p, bool back) {
 }
 
 /* Applies reflector j - 1 to the panel's later columns, if its z is given, and sums column j.
- * Returns its y'y. */
-ALWAYS_INLINE real sum_panel_column(panel *p, int j, const vec *z) {
+ * Returns t^2 + y'y in every lane. */
+ALWAYS_INLINE vec sum_panel_column(panel *p, int j, const vec *z, vec t) {
     vec sums[PANEL + LANES];
     FOR_EACH(k, PANEL + LANES, sums[k] = vec_splat(0));
+    sums[j] = vec_keep(lanes_from(LANES - 1), vec_mul(t, t));
     real *at = p->y.data - padding_of(p->y.columns);
     for (const real *end = at + p->y.stride; at < end; at += LANES) {
         vec part[PANEL];
@@ -65,10 +66,11 @@ ALWAYS_INLINE real sum_panel_column(panel *p, int j, const vec *z) {
         }
         FOR_EACH(k, PANEL, sums[k] = vec_fma(part[j], part[k], sums[k]));
     }
+    const vec square = vec_total(sums[j]);
     UNROLL for (int k = 0; k < PANEL; k += LANES) {
-        vec_store(p->sums[j] + k, sums[k] = vec_sums(sums + k));
+        vec_store(p->sums[j] + k, vec_sums(sums + k));
     }
-    return vec_lane(sums[j / LANES * LANES], j % LANES);
+    return square;
 }
 
 ALWAYS_INLINE void eliminate_panel(stacked_matrix *q, panel *p) {
@@ -76,14 +78,15 @@ ALWAYS_INLINE void eliminate_panel(stacked_matrix *q, panel *p) {
     UNROLL for (int j = 0; j < PANEL; j++) {
         const real *top = q->triangle.data + (p->first + j) * q->triangle.stride + p->first;
         real *scalars = q->scalars + 2 * (p->first + j);
-        const real square = real_fma(top[j], top[j], sum_panel_column(p, j, j > 0 ? z : NULL));
-        p->h[j] = make_reflector(vec_splat(top[j]), vec_splat(square));
+        const vec t = vec_splat(top[j]);
+        const vec square = sum_panel_column(p, j, j > 0 ? z : NULL, t);
+        p->h[j] = make_reflector(t, square);
         p->result[j][j] = vec_lane(p->h[j].s, 0);
         scalars[0] = top[j];
-        scalars[1] = square;
-        if (UNLIKELY(!is_safe(square))) {
+        scalars[1] = vec_lane(square, 0);
+        if (UNLIKELY(!is_safe(scalars[1]))) {
             p->result[j][j] = normalise_column(q, p->first + j, entry(p->y, j, 0), 1);
-            sum_panel_column(p, j, NULL);
+            sum_panel_column(p, j, NULL, t);
             p->h[j] = kept_reflector(scalars);
         }
         UNROLL for (int k = j + 1; k < PANEL; k++) {
@@ -161,14 +164,12 @@ NOINLINE void reflect_long_column(const matrix *y, const real *scalars, int step
         }
         real *own = entry(columns, j - first, -padding);
         vec_store(own, vec_keep(inside, vec_load(own)));
-        vec sums[LANES];
-        sums[0] = vec_splat(0);
+        vec w = vec_splat(0);
         for (ptrdiff_t at = 0; at < columns.stride; at += LANES) {
-            sums[0] = vec_fma(vec_load(own + at), vec_load(column + at), sums[0]);
+            w = vec_fma(vec_load(own + at), vec_load(column + at), w);
         }
-        FOR_EACH(lane, LANES, sums[lane] = sums[0]);
         vec result = vec_splat(top[j]);
-        const vec z = apply_reflector(kept_reflector(scalars + 2 * j), &result, vec_sums(sums));
+        const vec z = apply_reflector(kept_reflector(scalars + 2 * j), &result, vec_total(w));
         top[j] = vec_lane(result, 0);
         for (ptrdiff_t at = 0; at < columns.stride; at += LANES) {
             vec_store(column + at, vec_fms(vec_load(own + at), z, vec_load(column + at)));

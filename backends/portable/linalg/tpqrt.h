@@ -26,10 +26,17 @@ static inline size_t tpqrt_room(size_t rows, size_t columns) {
                   takes_panels(rows, columns) ? PANEL * whole_vectors(rows) : 0);
 }
 
+/* Under few rows, passes are the faster over the last vectors of a row. */
+ALWAYS_INLINE int reflectors_in_panels(const stacked_matrix *q) {
+    const int last = q->dense.rows <= SMALL_ROWS ? 3 * LANES : 0;
+    const int count = int_min(q->triangle.rows, q->triangle.columns - last + PANEL - 1);
+    return int_max(count, 0) / PANEL * PANEL;
+}
+
 NOINLINE void prepare_stack(stacked_matrix *q, bool keeps_y, bool pivoting) {
     const bool panels = takes_panels((size_t)q->dense.rows, (size_t)q->dense.columns);
     q->passes = passes_for(q->dense);
-    q->in_panels = panels && !pivoting ? q->triangle.rows / PANEL * PANEL : 0;
+    q->in_panels = panels && !pivoting ? reflectors_in_panels(q) : 0;
     q->keeps_y = keeps_y;
     q->pivoting = pivoting;
 }

@@ -164,6 +164,13 @@ ALWAYS_INLINE void vec_scatter(real *const *rows, ptrdiff_t at, vec *v) {
     FOR_EACH(i, RUN, store_blocks(rows + i, at, v[i]));
 }
 
+/* The sum of the lanes, in every lane. */
+ALWAYS_INLINE vec vec_total(vec v) {
+    vec copies[LANES];
+    FOR_EACH(lane, LANES, copies[lane] = v);
+    return vec_sums(copies);
+}
+
 /* Hides where a pointer came from. Else gcc keeps an address for each row, and runs out of
  * registers. */
 ALWAYS_INLINE real *opaque(real *pointer) {
