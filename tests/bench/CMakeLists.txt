@@ -26,8 +26,8 @@ endfunction()
 
 add_executable(fglqr-bench EXCLUDE_FROM_ALL
                benchmark.c comparison.c fma_peak.c library_solver.c main.c solver.c workload.c
-               sections/accuracy.c sections/horizon.c sections/optimality.c sections/orders.c
-               sections/resolve.c
+               sections/accuracy.c sections/horizon.c sections/kernels.c sections/optimality.c
+               sections/orders.c sections/resolve.c
                sections/section.c sections/sweep.c sections/table.c sections/threads.c)
 fglqr_bench_settings(fglqr-bench)
 target_sources(fglqr-bench PRIVATE sections/bounded.c)

@@ -108,6 +108,9 @@ solver *library_solver_create(const workload *work, library_setup setup) {
         return self;
     }
     expect_ok(self, fglqr_memory_size(&config, &state->bytes));
+    if (setup.backend != NULL) {
+        expect_ok(self, fglqr_set_backend(state->lqr, setup.backend));
+    }
     set_lasting_fields(self, state->lqr);
     expect_ok(self, fglqr_set_schedule(state->lqr, setup.order));
     if (setup.refinement_steps > 0) {

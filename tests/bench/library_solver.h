@@ -9,6 +9,7 @@ typedef struct library_setup {
     fglqr_precision precision;
     fglqr_schedule order;
     const fglqr_worker *worker;
+    fglqr_backend *backend; /* NULL for the built-in one */
     int refinement_steps;
     bool reads_costates, reads_residual; /* at every tick, before U and X */
 } library_setup;

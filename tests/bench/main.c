@@ -31,6 +31,8 @@ static const struct section {
     {"threads", run_threads, &(const shape){24, 8}, 1, "two threads against one, at N=200"},
     {"orders", run_orders, (const shape[]){{4, 1}, {5, 2}, {8, 3}, {12, 4}, {24, 8}}, 5,
      "backward against two-ended, exact and weighted, on one thread"},
+    {"kernels", run_kernels, table_shapes + 2, TABLE_SHAPES - 2,
+     "AVX-512 against AVX2, where the CPU has both"},
     {"bounded", run_bounded, table_shapes + 1, 2,
      "cold solves with active bounds, against HPIPM's interior-point solver"},
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
