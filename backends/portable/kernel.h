@@ -6,6 +6,28 @@
 #include "policy.h"
 #include "simd/targets.h"
 
+#include <fglqr/static_memory.h>
+
+static inline int number_bytes(const fglqr_config *config) {
+    return config->precision == FGLQR_FLOAT32 ? 4 : 8;
+}
+
+/* The length of the vectors that static_memory.h allows for. */
+static inline int bound_lanes(const fglqr_config *config) {
+    return (int)FGLQR_LANES_(number_bytes(config));
+}
+
+/* What it allows a kernel's arrays. */
+static inline uint64_t bound_bytes(const fglqr_config *config) {
+    const unsigned uses = (config->dynamics_weight ? FGLQR_USES_DYNAMICS_WEIGHT : 0) |
+                          (config->bidirectional ? FGLQR_USES_BIDIRECTIONAL : 0) |
+                          (config->fast_resolve ? FGLQR_USES_FAST_RESOLVE : 0);
+    typedef unsigned long long count;
+    return (count)number_bytes(config) * FGLQR_KERNEL_((count)config->states, (count)config->inputs,
+                                                       (count)config->horizon, uses,
+                                                       (count)bound_lanes(config));
+}
+
 static inline bool has_new_matrices(const fglqr_task *task) {
     return task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
 }

@@ -32,12 +32,6 @@ static int widest_on_this_cpu(void) {
 #endif
 }
 
-static int width_of(const void *device) {
-    return device != NULL
-               ? (int)(((const char *)device - *kernel_options) / (int)sizeof *kernel_options)
-               : VECTOR;
-}
-
 #if FGLQR_WIDEST_VECTOR == 2
 #define KERNELS(bits)                                                                              \
     { &fglqr_kernel_plain_##bits, &fglqr_kernel_vector_##bits, &fglqr_kernel_avx512_##bits }
@@ -58,6 +52,25 @@ static const fglqr_kernel *kernel_for(fglqr_precision precision, int width) {
     };
     return kernels[FGLQR_WITH_FLOAT64 && precision == FGLQR_FLOAT64]
                   [FGLQR_WIDEST_VECTOR ? width : PLAIN];
+}
+
+/* AVX-512 is the faster at factoring once the states fill more than three AVX2 vectors, but not at
+ * re-solving, which is most of what a constant model without bounds does. */
+static bool avx512_pays(const fglqr_config *config) {
+    return (config->time_varying || config->bounds) && config->states > 3 * bound_lanes(config) &&
+           kernel_for(config->precision, AVX512)->lay_out(config, NULL) <= bound_bytes(config);
+}
+
+/* The kernel that the option names, or else the best on a CPU that runs all up to `widest`. */
+static const fglqr_kernel *chosen_kernel(const void *device, const fglqr_config *config,
+                                         int widest) {
+    int width = widest;
+    if (device != NULL) {
+        width = (int)(((const char *)device - *kernel_options) / (int)sizeof *kernel_options);
+    } else if (FGLQR_WIDEST_VECTOR == AVX512 && widest == AVX512 && !avx512_pays(config)) {
+        width = VECTOR;
+    }
+    return kernel_for(config->precision, width);
 }
 
 /* These two stand in for <string.h>, whose fast versions take a kilobyte of a small flash. */
@@ -106,18 +119,21 @@ static void portable_describe(const void *device, fglqr_capabilities *capabiliti
                               (FGLQR_WITH_CHOLESKY ? FGLQR_CAN_CHOLESKY | FGLQR_CAN_INDEFINITE : 0);
 }
 
-/* By default the vector kernel's, so that the size does not depend on the CPU. */
+/* Enough on any CPU, so that the size does not depend on this one. */
 static size_t portable_workspace_size(const void *device, const fglqr_config *config) {
-    const uint64_t bytes =
-        HEADER_BYTES + kernel_for(config->precision, width_of(device))->lay_out(config, NULL);
+    uint64_t bytes = chosen_kernel(device, config, VECTOR)->lay_out(config, NULL);
+    if (FGLQR_WIDEST_VECTOR == AVX512) {
+        const uint64_t wide = chosen_kernel(device, config, AVX512)->lay_out(config, NULL);
+        bytes = wide > bytes ? wide : bytes;
+    }
+    bytes += HEADER_BYTES;
     return bytes <= SIZE_MAX / 2 ? (size_t)bytes : SIZE_MAX;
 }
 
 static fglqr_status portable_attach(void *device, const fglqr_config *config, void *workspace,
                                     char *why) {
     (void)why;
-    const fglqr_kernel *kernel =
-        kernel_for(config->precision, widest_on_this_cpu() > PLAIN ? width_of(device) : PLAIN);
+    const fglqr_kernel *kernel = chosen_kernel(device, config, widest_on_this_cpu());
     ((workspace_header *)workspace)->kernel = kernel;
     kernel->lay_out(config, (char *)workspace + HEADER_BYTES);
     return FGLQR_OK;
@@ -184,7 +200,8 @@ void fglqr_portable_keep_pivot_factors(void *workspace, void *pivot_factors) {
 #endif
 
 #if FGLQR_FAST_COSTS
-/* These run on the widest default kernel whose batch fits the room, whichever does the sweeps. */
+/* These run on the widest kernel whose batch fits the room, whichever does the sweeps. They gain
+ * nothing from AVX-512. */
 uint32_t fglqr_portable_factor_costs(void *workspace, const fglqr_cost_batch *costs) {
     const fglqr_kernel *owner = ((workspace_header *)workspace)->kernel;
     if (owner->spare_room == NULL) {

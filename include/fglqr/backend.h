@@ -145,8 +145,8 @@ typedef struct fglqr_backend_ops {
 /* The one function that a plug-in exports. */
 FGLQR_API const fglqr_backend_ops *fglqr_backend_entry(void);
 
-/* The built-in backend. Its option is kernel=plain, kernel=vector (the default where the CPU has
- * AVX2 and FMA, or NEON) or kernel=avx512. One that the CPU cannot run is refused. */
+/* The built-in backend. Its option is kernel=plain, kernel=vector (AVX2 and FMA, or NEON) or
+ * kernel=avx512. One that the CPU cannot run is refused. Without one, it picks for each problem. */
 FGLQR_API const fglqr_backend_ops *fglqr_portable_backend(void);
 
 /* Room for a handle that is made without the heap. */

@@ -1,7 +1,8 @@
 /* Every shape across the vector widths, on each kernel of the portable backend. */
 #include "solving.h"
 
-static fglqr_backend *plain_kernel, *avx512_kernel; /* the second is NULL on most CPUs */
+static fglqr_backend *plain_kernel;
+static fglqr_backend *vector_kernel, *avx512_kernel; /* NULL unless the default is one of two */
 
 /* A first solve, and then one that needs only the vectors swept again. */
 static void check_setup(const lqr_model *model, const lqr_answer *expected, const char *kernel,
@@ -39,8 +40,10 @@ static void check_shape(int n, int m, unsigned features) {
             check_setup(&model, &expected, "the default kernel", &setup);
             setup.backend = plain_kernel;
             check_setup(&model, &expected, "the plain kernel", &setup);
-            setup.backend = avx512_kernel;
             if (avx512_kernel != NULL) {
+                setup.backend = vector_kernel;
+                check_setup(&model, &expected, "the AVX2 kernel", &setup);
+                setup.backend = avx512_kernel;
                 check_setup(&model, &expected, "the AVX-512 kernel", &setup);
             }
         }
@@ -107,9 +110,12 @@ int main(void) {
     assert_ok(NULL, fglqr_backend_open("portable", "kernel=plain", &plain_kernel, NULL, 0));
     if (fglqr_backend_open("portable", "kernel=avx512", &avx512_kernel, NULL, 0) != FGLQR_OK) {
         print_message("this CPU has no AVX-512, so that kernel is left out\n");
+    } else {
+        assert_ok(NULL, fglqr_backend_open("portable", "kernel=vector", &vector_kernel, NULL, 0));
     }
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     fglqr_backend_close(plain_kernel);
+    fglqr_backend_close(vector_kernel);
     fglqr_backend_close(avx512_kernel);
     return failures;
 }

@@ -13,9 +13,13 @@
 
 #undef _mm512_maskz_loadu_ps
 #undef _mm512_maskz_loadu_pd
+#undef _mm512_mask_storeu_ps
+#undef _mm512_mask_storeu_pd
 #undef _mm512_shuffle_f32x4
 #define _mm512_maskz_loadu_ps(mask, from) load_floats(mask, from)
 #define _mm512_maskz_loadu_pd(mask, from) load_doubles(mask, from)
+#define _mm512_mask_storeu_ps store_floats
+#define _mm512_mask_storeu_pd store_doubles
 #define _mm512_shuffle_f32x4 shuffle_blocks
 /* NOLINTEND(bugprone-reserved-identifier) */
 
@@ -34,6 +38,22 @@ static inline __m512d load_doubles(unsigned mask, const double *from) {
         v[lane] = mask >> lane & 1 ? from[lane] : 0;
     }
     return v;
+}
+
+static inline void store_floats(float *to, unsigned mask, __m512 v) {
+    for (int lane = 0; lane < 16; lane++) {
+        if (mask >> lane & 1) {
+            to[lane] = v[lane];
+        }
+    }
+}
+
+static inline void store_doubles(double *to, unsigned mask, __m512d v) {
+    for (int lane = 0; lane < 8; lane++) {
+        if (mask >> lane & 1) {
+            to[lane] = v[lane];
+        }
+    }
 }
 
 /* Two blocks of a, and then two of b, each chosen by two bits. */

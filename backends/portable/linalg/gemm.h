@@ -157,7 +157,12 @@ ALWAYS_INLINE void multiply_tile(const product *p, int row, int rows, int column
             scale_row(&t, r, -1 / corner[r * p->left_step]);
         }
         UNROLL for (int v = 0; v < vectors; v++) {
-            vec_store(p->out + (row + r) * p->out_stride + column + v * LANES, t.sums[r][v]);
+            real *out = p->out + (row + r) * p->out_stride + column + v * LANES;
+            if (HAS_MASKS && kind == LEFT_INVERSE_LOWER && v == 0) {
+                vec_store_masked(out, t.first, t.sums[r][v]);
+            } else {
+                vec_store(out, t.sums[r][v]);
+            }
         }
     }
 }
@@ -275,7 +280,7 @@ ALWAYS_INLINE void symm(matrix out, matrix symmetric, matrix right) {
     multiply(out, zeros, 1, symmetric, right, LEFT_SYMMETRIC, false);
 }
 
-/* out = lower^-1 given. `out` may be `given`. */
+/* out = lower^-1 given. `out` may be `given`. With HAS_MASKS, it needs no padding. */
 ALWAYS_INLINE void trsm_lower(matrix out, matrix lower, matrix given) {
     multiply(out, given, 1, lower, out, LEFT_INVERSE_LOWER, false);
 }

@@ -19,6 +19,7 @@ enum { LANES = sizeof(vec) / sizeof(real), TILE_ROWS = 4, TILE_VECTORS = 3 };
 #define lanes_at_least(a, b) BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, _CMP_GE_OQ)
 #define mask_bits(mask) ((unsigned)(mask))
 #define vec_load_masked(from, mask) AVX(maskz_loadu)(mask, from)
+#define vec_store_masked AVX(mask_storeu)
 #define vec_select(mask, yes, no) AVX(mask_blend)(mask, no, yes)
 #define vec_keep AVX(maskz_mov)
 #define vec_abs AVX(abs)

@@ -147,9 +147,13 @@ enum { HAS_VECTORS = LANES > 1, HAS_TILES = TILE_ROWS > 1 };
 #define splat_divide vec_divide
 #endif
 
-/* A masked load may leave anything in the other lanes, and only AVX-512 does not read them. */
-#ifndef vec_load_masked
+/* Only AVX-512 leaves the other lanes alone. Elsewhere they are loaded and stored too. */
+#ifdef vec_load_masked
+enum { HAS_MASKS = true };
+#else
+enum { HAS_MASKS = false };
 #define vec_load_masked(from, mask) ((void)(mask), vec_load(from))
+#define vec_store_masked(to, mask, v) ((void)(mask), vec_store(to, v))
 #define lanes_between(first, end) lanes_from(0)
 #endif
 

@@ -172,7 +172,7 @@ ALWAYS_INLINE stage_record record_at(const sweep *job, shape s, int k) {
     const int n = s.n;
     const int m = s.m;
     stage_record r;
-    r.gain = padded(record_start(job, k), m, n);
+    r.gain = HAS_MASKS ? unpadded(record_start(job, k), m, n) : padded(record_start(job, k), m, n);
     r.feedforward = unpadded(entry(r.gain, m - 1, n), 1, m);
     r.map = unpadded(r.feedforward.data + m, n, n);
     r.shift = unpadded(r.map.data + n * n, 1, n);

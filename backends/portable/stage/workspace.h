@@ -2,12 +2,11 @@
 #ifndef FGLQR_PORTABLE_WORKSPACE_H
 #define FGLQR_PORTABLE_WORKSPACE_H
 
-#include "../costs.h"
+#include "../kernel.h"
 #include "../linalg/batch.h"
 #include "../linalg/tpqrt.h"
 
 #include <fglqr/build_options.h>
-#include <fglqr/static_memory.h>
 
 /* Each array is room for a padded matrix or row. stage.h says which. */
 typedef struct backward_scratch {
@@ -83,6 +82,11 @@ static void lay_out_forward(forward_scratch *forward, arena *memory, size_t n, s
     take(memory, 1, cache_line);
 }
 
+/* Masks keep AVX-512's records within the bound of static_memory.h, which is AVX2's. */
+static size_t record_length(size_t count) {
+    return HAS_MASKS ? count : whole_vectors(count);
+}
+
 /* The larger of a forward record and a backward one: see forward.h and stage.h. */
 static size_t record_numbers(const fglqr_config *config, bool weighted, bool two_ended) {
     const size_t n = (size_t)config->states;
@@ -91,21 +95,17 @@ static size_t record_numbers(const fglqr_config *config, bool weighted, bool two
     const size_t kept = config->fast_resolve ? m * m + n + m : 0;
     const size_t reflectors = config->fast_resolve && !cholesky ? (n + 2) * (n + m) - m : 0;
     const size_t backward =
-        m * (whole_vectors(n) + 1) + kept + larger(weighted ? (n + 1) * n : 0, reflectors);
-    return whole_vectors(larger(backward, two_ended ? (2 * n + m + 4) * n : 0));
+        m * (record_length(n) + 1) + kept + larger(weighted ? (n + 1) * n : 0, reflectors);
+    return record_length(larger(backward, two_ended ? (2 * n + m + 4) * n : 0));
 }
 
 /* Costs that differ by stage are checked and factored in the spare room. It grows for that if the
  * bound of static_memory.h allows. */
 static size_t room_for_costs(const fglqr_config *config, size_t spare, uint64_t total) {
-    const uint64_t n = (uint64_t)config->states;
-    const unsigned uses = (config->dynamics_weight ? FGLQR_USES_DYNAMICS_WEIGHT : 0) |
-                          (config->bidirectional ? FGLQR_USES_BIDIRECTIONAL : 0) |
-                          (config->fast_resolve ? FGLQR_USES_FAST_RESOLVE : 0);
-    const uint64_t bound = FGLQR_KERNEL_(n, (uint64_t)config->inputs, (uint64_t)config->horizon,
-                                         uses, (uint64_t)LANES);
-    const size_t wanted = larger(batch_numbers(config->states + config->inputs), spare) - spare;
-    return total + wanted <= bound ? wanted : 0;
+    const size_t lanes = HAS_MASKS ? (size_t)bound_lanes(config) : LANES; /* AVX2 takes the costs */
+    const size_t batch_size = batch_numbers(config->states + config->inputs) / LANES * lanes;
+    const size_t wanted = larger(batch_size, spare) - spare;
+    return (total + wanted) * sizeof(real) <= bound_bytes(config) ? wanted : 0;
 }
 
 static uint64_t lay_out(const fglqr_config *config, void *memory) {
