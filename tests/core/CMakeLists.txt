@@ -7,9 +7,9 @@ if(NOT (FGLQR_WITH_BIDIRECTIONAL AND FGLQR_WITH_WEIGHTS AND FGLQR_WITH_CHOLESKY)
 endif()
 
 foreach(suite IN ITEMS bad_input call_sequences column_major config cost_batches costs extreme_scales
-                       failed_solves indefinite invariance known_faults long_horizons memory oracles
-                       outputs refused_calls schedule shapes sizes two_ended_reuse uniqueness
-                       weighted_reuse weights)
+                       failed_solves indefinite invariance kernel_choice known_faults long_horizons
+                       memory oracles outputs refused_calls schedule shapes sizes two_ended_reuse
+                       uniqueness weighted_reuse weights)
   fglqr_add_test(core_${suite} SOURCES test_${suite}.c LABELS core)
 endforeach()
 
