@@ -14,6 +14,7 @@ static inline int number_bytes(const fglqr_config *config) {
 
 /* The length of the vectors that static_memory.h allows for. */
 static inline int bound_lanes(const fglqr_config *config) {
+    (void)config; /* without vectors, the macro ignores its argument */
     return (int)FGLQR_LANES_(number_bytes(config));
 }
 
