@@ -182,6 +182,8 @@ static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
     job.solution = solution;
     job.pivot_factors = pivot_factors;
     job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
+    /* On one core two ends gain little, which is not worth a digit that the user did not offer. */
+    job.cautious = FGLQR_WITH_BIDIRECTIONAL && task->automatic && task->worker == NULL;
     const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
     const fglqr_status status = solve_in_order(&job, task);
     leave_float_mode(mode);

@@ -152,8 +152,7 @@ static bool two_cores_pay(const fglqr_task *task) {
 static bool interleaving_pays(const fglqr_kernel *kernel, const fglqr_task *task) {
     const fglqr_config *config = task->config;
     return task->worker == NULL && task->factors->weight != NULL && config->time_varying &&
-           config->precision == FGLQR_FLOAT64 && config->states <= 5 && config->horizon >= 20 &&
-           kernel->can_interleave(config);
+           config->horizon >= 20 && kernel->can_interleave(config);
 }
 
 /* A forward stage costs about as much as a weighted backward one, and at these sizes as 2.5 exact

@@ -22,7 +22,7 @@ fglqr_status fglqr_check_two_ended(const fglqr_data *data, const fglqr_attachmen
 static int choose_meeting_stage(const fglqr_graph_solver *solver, const fglqr_task *task) {
     const fglqr_attachment *backend = &solver->backend->attached;
     const fglqr_schedule_settings *schedule = solver->schedule;
-    const int horizon = task->config->horizon;
+    const int horizon = solver->data->config.horizon;
     if (schedule->order == FGLQR_SCHEDULE_BACKWARD || !task->factors->inputs_definite ||
         !(backend->abilities & FGLQR_CAN_BIDIRECTIONAL) ||
         unmet_need(&solver->data->config) != NULL) {
@@ -46,13 +46,13 @@ fglqr_status fglqr_solve_graph(const fglqr_graph_solver *solver, const fglqr_fac
                        .changed = solver->backend->changed,
                        .config = &solver->backend->attached.config,
                        .factors = factors,
-                       .worker = worker->start != NULL ? worker : NULL};
+                       .worker = worker->start != NULL ? worker : NULL,
+                       .automatic = solver->schedule->order == FGLQR_SCHEDULE_AUTO};
     task.meeting_stage = want_gains ? 0 : choose_meeting_stage(solver, &task);
     fglqr_status status =
         fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, want_gains);
-    if (status == FGLQR_ERROR_GROWTH && task.meeting_stage > 0 &&
-        solver->schedule->order == FGLQR_SCHEDULE_AUTO) {
-        task.changed = solver->backend->changed;
+    if (status == FGLQR_ERROR_GROWTH && task.meeting_stage > 0 && task.automatic) {
+        task.changed = 0; /* the backend has just seen these factors */
         task.meeting_stage = 0;
         status = fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, false);
         solver->outputs->reused = false;

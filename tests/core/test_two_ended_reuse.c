@@ -1,6 +1,8 @@
 /* A two-ended solve keeps both of its halves while no matrix changes. */
 #include "solving.h"
 
+#include <math.h>
+
 static void solve_and_expect(const lqr_model *model, const solver_setup *setup, fglqr_problem *lqr,
                              bool reused) {
     assert_ok(lqr, fglqr_solve(lqr));
@@ -109,11 +111,42 @@ static void the_automatic_order_may_change_between_ticks(void **state) {
     model_free(&model);
 }
 
+/* Two ends that the user did not ask for give way to the backward order before they lose digits. */
+static void the_automatic_order_on_one_core_keeps_its_digits(void **state) {
+    (void)state;
+    enum { PROBLEMS = 400 };
+    const solver_setup setup = {.precision = FGLQR_FLOAT32};
+    int two_ended = 0;
+    for (int seed = 0; seed < PROBLEMS; seed++) {
+        lqr_model model = random_model(3 + seed % 4, 1 + seed % 3, 20,
+                                       WITH_EVERY_TERM | WITH_ROW_WEIGHTS, (random_state)seed);
+        const double cheapness = pow(10, -4.0 * seed / PROBLEMS);
+        model_scale(&model, FGLQR_R, cheapness);
+        model_scale(&model, FGLQR_S, sqrt(cheapness));
+        model_round(&model, setup.precision);
+        describe_case("cheap control, chosen order", &model, &setup);
+        fglqr_problem *lqr = create_solved(&model, &setup);
+        assert_ok(lqr, model_load_field(&model, FGLQR_A, lqr));
+        assert_ok(lqr, fglqr_solve(lqr));
+        two_ended += read_scalar(lqr, FGLQR_MEETING_STAGE) > 0;
+        lqr_answer expected = expected_answer(&model, false);
+        assert_at_most(solution_error(&model, lqr, &expected), 2e-5);
+        answer_free(&expected);
+        fglqr_destroy(lqr);
+        model_free(&model);
+    }
+    if (two_ended == 0) {
+        skip(); /* this build or CPU does not interleave the ends */
+    }
+    assert_in_range(two_ended, PROBLEMS / 4, PROBLEMS - 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(new_vectors_factor_nothing),
         cmocka_unit_test(with_a_worker_the_ends_stay_where_they_met),
         cmocka_unit_test(the_automatic_order_may_change_between_ticks),
+        cmocka_unit_test(the_automatic_order_on_one_core_keeps_its_digits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -19,6 +19,10 @@
 /* The error grows with the square of G's columns. */
 #define GROWTH_LIMIT BY_PRECISION(64.0F, 512.0)
 
+ALWAYS_INLINE real growth_allowed(const sweep *job, real limit) {
+    return job->cautious ? limit / 4 : limit;
+}
+
 /* The mean is kept in the solution's x, and the input's target in its u. */
 typedef struct forward_record {
     matrix lower, update; /* L before the measurement update and G: two triangles of one array */
@@ -149,7 +153,7 @@ ALWAYS_INLINE bool update_covariance(const sweep *job, shape s) {
     const matrix update = state_rows(s, scratch->update, s.n);
     const matrix covariance = state_rows(s, scratch->covariance, s.n);
     trsm_lower(covariance, transposed(update), covariance);
-    return columns_are_within(update, GROWTH_LIMIT, false, scratch->work[0]);
+    return columns_are_within(update, growth_allowed(job, GROWTH_LIMIT), false, scratch->work[0]);
 }
 
 ALWAYS_INLINE fglqr_status stack_measurement(const sweep *job, shape s, int k) {

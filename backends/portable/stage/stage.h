@@ -27,7 +27,8 @@ typedef struct sweep {
     int horizon;
     bool gradients; /* the cost-to-go has a g */
     bool indefinite;
-    bool reports; /* the caller wants gains or pivot factors */
+    bool reports;  /* the caller wants gains or pivot factors */
+    bool cautious; /* the forward sweep has stricter limits on growth */
     workspace *ws;
     const fglqr_factors *factors;
     fglqr_solution *solution;

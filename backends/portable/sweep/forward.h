@@ -100,11 +100,12 @@ NOINLINE bool meet(const sweep *job, int meeting, bool reuse) {
 }
 
 /* Whether a mean grew so far beyond the answer that the correction lost digits. */
-NOINLINE bool exceeds_answer(const real *largest, const real *answer, int size, int stages) {
+NOINLINE bool exceeds_answer(const real *largest, const real *answer, int size, int stages,
+                             real limit) {
     for (int i = 0; i < size; i++) {
         const real *value = answer + i;
         int k = 0;
-        while (k < stages && !(largest[i] <= MEAN_GROWTH_LIMIT * real_abs(*value))) {
+        while (k < stages && !(largest[i] <= limit * real_abs(*value))) {
             k++;
             value += size;
         }
@@ -118,8 +119,9 @@ NOINLINE bool exceeds_answer(const real *largest, const real *answer, int size, 
 ALWAYS_INLINE bool means_grew(const sweep *job) {
     const shape s = job->shape;
     const real *largest = job->ws->forward.largest;
-    return exceeds_answer(largest, job->solution->u, s.m, job->horizon) ||
-           exceeds_answer(largest + s.m, job->solution->x, s.n, job->horizon + 1);
+    const real limit = growth_allowed(job, MEAN_GROWTH_LIMIT);
+    return exceeds_answer(largest, job->solution->u, s.m, job->horizon, limit) ||
+           exceeds_answer(largest + s.m, job->solution->x, s.n, job->horizon + 1, limit);
 }
 
 #endif
