@@ -174,16 +174,17 @@ ALWAYS_INLINE sweep sweep_of(void *memory, const fglqr_task *task) {
 }
 
 static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
-                                      fglqr_solution *solution, void *pivot_factors) {
+                                      fglqr_solution *solution,
+                                      const fglqr_kernel_settings *settings) {
     sweep job = sweep_of(memory, task);
     stacked_matrix stacks[FGLQR_WITH_BIDIRECTIONAL ? TIME_UPDATE + 1 : 1 + FGLQR_WITH_WEIGHTS];
     job.stacks = stacks;
     job.routines = routines_for(job.shape);
     job.solution = solution;
-    job.pivot_factors = pivot_factors;
+    job.pivot_factors = settings->pivot_factors;
     job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
     /* On one core two ends gain little, which is not worth a digit that the user did not offer. */
-    job.cautious = FGLQR_WITH_BIDIRECTIONAL && task->automatic && task->worker == NULL;
+    job.cautious = FGLQR_WITH_BIDIRECTIONAL && settings->automatic && task->worker == NULL;
     const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
     const fglqr_status status = solve_in_order(&job, task);
     leave_float_mode(mode);

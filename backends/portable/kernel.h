@@ -33,12 +33,18 @@ static inline bool has_new_matrices(const fglqr_task *task) {
     return task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS);
 }
 
+/* What the core has asked for beyond the ABI. */
+typedef struct fglqr_kernel_settings {
+    void *pivot_factors; /* or NULL: see policy.h */
+    bool automatic;      /* see schedule.h */
+} fglqr_kernel_settings;
+
 typedef struct fglqr_kernel {
     /* Counts the workspace's bytes and, unless it is NULL, points it at its arrays. */
     uint64_t (*lay_out)(const fglqr_config *config, void *workspace);
-    /* Without solution->x, only eliminates. `pivot_factors` may be NULL: see policy.h. */
+    /* Without solution->x, only eliminates. */
     fglqr_status (*solve)(void *workspace, const fglqr_task *task, fglqr_solution *solution,
-                          void *pivot_factors);
+                          const fglqr_kernel_settings *settings);
 #if FGLQR_WITH_OPTIMALITY
     void (*view_policy)(const void *workspace, const fglqr_task *task, fglqr_policy *policy);
 #endif

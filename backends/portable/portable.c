@@ -1,10 +1,11 @@
 /* The portable backend: picks a kernel for the precision and the CPU. */
 #include "kernel.h"
+#include "schedule.h"
 
 /* What a workspace begins with. The kernel's own follows. */
 typedef struct workspace_header {
     const fglqr_kernel *kernel;
-    void *pivot_factors;
+    fglqr_kernel_settings settings;
     int meeting_stage; /* of the factorisation at hand */
     bool factored;     /* the last solve had new matrices */
     bool grew;         /* a two-ended solve has failed its accuracy check */
@@ -121,10 +122,10 @@ static void portable_describe(const void *device, fglqr_capabilities *capabiliti
 
 /* Enough on any CPU, so that the size does not depend on this one. */
 static size_t portable_workspace_size(const void *device, const fglqr_config *config) {
-    uint64_t bytes = chosen_kernel(device, config, VECTOR)->lay_out(config, NULL);
-    if (FGLQR_WIDEST_VECTOR == AVX512) {
-        const uint64_t wide = chosen_kernel(device, config, AVX512)->lay_out(config, NULL);
-        bytes = wide > bytes ? wide : bytes;
+    uint64_t bytes = 0;
+    for (int widest = PLAIN; widest <= FGLQR_WIDEST_VECTOR; widest++) {
+        const uint64_t needed = chosen_kernel(device, config, widest)->lay_out(config, NULL);
+        bytes = needed > bytes ? needed : bytes;
     }
     bytes += HEADER_BYTES;
     return bytes <= SIZE_MAX / 2 ? (size_t)bytes : SIZE_MAX;
@@ -149,10 +150,10 @@ static bool two_cores_pay(const fglqr_task *task) {
 
 /* On one core, the ends fill each other's waits for square roots. That outweighs the forward end's
  * extra work only where those waits are long. */
-static bool interleaving_pays(const fglqr_kernel *kernel, const fglqr_task *task) {
+static bool interleaving_pays(const workspace_header *header, const fglqr_task *task) {
     const fglqr_config *config = task->config;
-    return task->worker == NULL && task->factors->weight != NULL && config->time_varying &&
-           config->horizon >= 20 && kernel->can_interleave(config);
+    return header->settings.automatic && task->worker == NULL && task->factors->weight != NULL &&
+           config->time_varying && config->horizon >= 20 && header->kernel->can_interleave(config);
 }
 
 /* A forward stage costs about as much as a weighted backward one, and at these sizes as 2.5 exact
@@ -161,7 +162,7 @@ static bool interleaving_pays(const fglqr_kernel *kernel, const fglqr_task *task
 static int portable_plan(const void *workspace, const fglqr_task *task) {
     const workspace_header *header = workspace;
     const bool two_cores = two_cores_pay(task);
-    if (!two_cores && !interleaving_pays(header->kernel, task)) {
+    if (!two_cores && !interleaving_pays(header, task)) {
         return 0;
     }
     if (!has_new_matrices(task)) {
@@ -172,11 +173,15 @@ static int portable_plan(const void *workspace, const fglqr_task *task) {
                : 0;
 }
 
+void fglqr_portable_set_automatic(void *workspace, bool automatic) {
+    ((workspace_header *)workspace)->settings.automatic = automatic;
+}
+
 static fglqr_status portable_solve(void *workspace, const fglqr_task *task,
                                    fglqr_solution *solution) {
     workspace_header *header = workspace;
-    const fglqr_status status = header->kernel->solve((char *)workspace + HEADER_BYTES, task,
-                                                      solution, header->pivot_factors);
+    const fglqr_status status =
+        header->kernel->solve((char *)workspace + HEADER_BYTES, task, solution, &header->settings);
     if (FGLQR_WITH_BIDIRECTIONAL) {
         header->meeting_stage = task->meeting_stage;
         header->factored = has_new_matrices(task);
@@ -194,7 +199,7 @@ fglqr_status fglqr_portable_policy(void *workspace, const fglqr_task *task,
 }
 
 void fglqr_portable_keep_pivot_factors(void *workspace, void *pivot_factors) {
-    ((workspace_header *)workspace)->pivot_factors = pivot_factors;
+    ((workspace_header *)workspace)->settings.pivot_factors = pivot_factors;
 }
 #endif
 

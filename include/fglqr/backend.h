@@ -89,8 +89,6 @@ typedef struct fglqr_task {
      * from N. So 0 is the backward order. Otherwise it is below N, and inputs_definite holds. */
     int meeting_stage;
     const fglqr_worker *worker; /* a second core that the backend may use, or NULL */
-    /* Added after 1.0. The schedule is automatic, so FGLQR_ERROR_GROWTH costs only time. */
-    bool automatic;
 } fglqr_task;
 
 /* Where the answer goes: unpadded row-major arrays in the problem's precision. */

@@ -1,6 +1,7 @@
 /* Problems in the caller's memory. */
 #include "solving.h"
 
+#include <fglqr/backend.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,6 +86,30 @@ static void no_shape_writes_outside_its_bytes(void **state) {
     }
 }
 
+/* A CPU without the vector instructions runs the plain kernel in the same memory. */
+static void the_default_workspace_holds_the_plain_kernel(void **state) {
+    (void)state;
+    const fglqr_backend_ops *portable = fglqr_portable_backend();
+    char why[FGLQR_MESSAGE_SIZE] = "";
+    void *plain = NULL;
+    assert_ok(NULL, portable->open("kernel=plain", &plain, why));
+    for (int shape = 0; shape < 48 * 16; shape++) {
+        fglqr_config config = fglqr_default_config(1 + shape % 48, 1 + shape / 48, 50);
+        for (unsigned options = 0; options < 32; options++) {
+            config.elimination = options & 1 ? FGLQR_ELIMINATION_CHOLESKY : FGLQR_ELIMINATION_QR;
+            config.time_varying = options & 2;
+            config.dynamics_weight = options & 4;
+            config.bidirectional = options & 8;
+            config.fast_resolve = options & 16;
+            FOR_EACH_PRECISION(precision) {
+                config.precision = precision;
+                assert_in_range(portable->workspace_size(plain, &config), 1,
+                                portable->workspace_size(NULL, &config));
+            }
+        }
+    }
+}
+
 static void too_few_bytes_are_refused_and_left_alone(void **state) {
     (void)state;
     const fglqr_config config = fglqr_default_config(5, 2, 10);
@@ -132,6 +157,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_alignment_and_any_content_will_do),
         cmocka_unit_test(no_shape_writes_outside_its_bytes),
+        cmocka_unit_test(the_default_workspace_holds_the_plain_kernel),
         cmocka_unit_test(too_few_bytes_are_refused_and_left_alone),
         cmocka_unit_test(memory_is_linear_in_the_horizon),
     };
