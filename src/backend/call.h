@@ -3,7 +3,15 @@
 #define FGLQR_SRC_BACKEND_CALL_H
 
 #include "backend/attachment.h"
+#include "portable/schedule.h"
 #include "problem/outputs.h"
+
+/* Only the built-in backend asks whether the order is automatic: see portable/schedule.h. */
+static inline void fglqr_note_schedule(const fglqr_attachment *attached, bool automatic) {
+    if (FGLQR_WITH_BIDIRECTIONAL && attached->ops == fglqr_portable_backend()) {
+        fglqr_portable_set_automatic(attached->workspace, automatic);
+    }
+}
 
 /* Solves the task, whose `changed` must be backend->changed, into the trajectory, and into the
  * policy if gains are wanted. Reports any failure. */

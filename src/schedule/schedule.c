@@ -1,7 +1,6 @@
 #include "schedule/schedule.h"
 #include "backend/call.h"
 #include "backend/handle.h"
-#include "portable/schedule.h"
 
 /* What the two-ended order needs and the config lacks, or NULL. */
 static const char *unmet_need(const fglqr_config *config) {
@@ -49,9 +48,7 @@ fglqr_status fglqr_solve_graph(const fglqr_graph_solver *solver, const fglqr_fac
                        .factors = factors,
                        .worker = worker->start != NULL ? worker : NULL};
     const bool automatic = solver->schedule->order == FGLQR_SCHEDULE_AUTO;
-    if (FGLQR_WITH_BIDIRECTIONAL && solver->backend->attached.ops == fglqr_portable_backend()) {
-        fglqr_portable_set_automatic(solver->backend->attached.workspace, automatic);
-    }
+    fglqr_note_schedule(&solver->backend->attached, automatic);
     task.meeting_stage = want_gains ? 0 : choose_meeting_stage(solver, &task);
     fglqr_status status =
         fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, want_gains);

@@ -2,7 +2,7 @@
  * round differently, so the last bits of X tell. */
 #include "solving.h"
 
-enum { HORIZON = 20, MOST_STATES = 36 };
+enum { HORIZON = 20, MOST_STATES = 36, KERNELS = 2 };
 
 static fglqr_backend *avx2, *avx512;
 
@@ -15,13 +15,13 @@ static void solve_states(const lqr_model *model, solver_setup setup, double *x) 
 
 static void assert_default_is(const fglqr_backend *expected, fglqr_precision precision, int n,
                               unsigned features) {
-    fglqr_backend *const kernels[] = {avx2, avx512};
+    fglqr_backend *const kernels[KERNELS] = {avx2, avx512};
     lqr_model model = random_model(n, n / 3, HORIZON, features, (random_state)n);
     solver_setup setup = {.precision = precision};
     double by_default[(HORIZON + 1) * MOST_STATES] = {0};
     describe_case("the default kernel", &model, &setup);
     solve_states(&model, setup, by_default);
-    for (size_t i = 0; i < COUNT_OF(kernels); i++) {
+    for (size_t i = 0; i < KERNELS; i++) {
         double named[COUNT_OF(by_default)] = {0};
         setup.backend = kernels[i];
         solve_states(&model, setup, named);

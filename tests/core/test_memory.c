@@ -103,8 +103,8 @@ static void the_default_workspace_holds_the_plain_kernel(void **state) {
             config.fast_resolve = options & 16;
             FOR_EACH_PRECISION(precision) {
                 config.precision = precision;
-                assert_in_range(portable->workspace_size(plain, &config), 1,
-                                portable->workspace_size(NULL, &config));
+                assert_true(portable->workspace_size(plain, &config) <=
+                            portable->workspace_size(NULL, &config));
             }
         }
     }

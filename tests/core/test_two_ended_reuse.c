@@ -138,7 +138,7 @@ static void the_automatic_order_on_one_core_keeps_its_digits(void **state) {
     if (two_ended == 0) {
         skip(); /* this build or CPU does not interleave the ends */
     }
-    assert_in_range(two_ended, PROBLEMS / 4, PROBLEMS - 1);
+    assert_true(two_ended >= PROBLEMS / 4 && two_ended < PROBLEMS);
 }
 
 int main(void) {
