@@ -121,6 +121,14 @@ bool solver_finish(solver *self) {
     return !failed;
 }
 
+bool solvers_finish(solver *const *solvers, size_t count) {
+    bool passed = true;
+    for (size_t i = 0; i < count; i++) {
+        passed &= solver_finish(solvers[i]);
+    }
+    return passed;
+}
+
 /* ---- Ticks ---- */
 
 static void set_inputs(void *context, size_t index) {

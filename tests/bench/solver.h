@@ -54,6 +54,7 @@ bool solver_failed(const solver *self);
 
 /* Prints the fault, if there is one, frees the solver, and returns whether there was none. */
 bool solver_finish(solver *self);
+bool solvers_finish(solver *const *solvers, size_t count); /* each of them */
 void solver_destroy(solver *self);
 
 /* The floating-point operations of one solve by the textbook form of the solver's method. */

@@ -95,8 +95,7 @@ static bool benchmark_decay(shape size, tick_kind kind, const bench_options *opt
         print_number(10, 1, 1e3 * solvers[1]->time.median / DECAY_HORIZON);
         print_number(11, 2, speed_over(solvers[0], solvers[1]));
         printf("%18.0f%%\n", 100 * underflow_fraction(&decaying, solvers[1]->precision));
-        passed &= solver_finish(solvers[0]);
-        passed &= solver_finish(solvers[1]);
+        passed &= solvers_finish(solvers, 2);
     }
     workload_free(&decaying);
     workload_free(&excited);

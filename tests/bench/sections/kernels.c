@@ -22,11 +22,7 @@ static bool benchmark_kernels(const workload *work, fglqr_backend *const backend
         print_number(8, 2, speed_over(solvers[i + DEFAULT_KERNEL], solvers[i + VECTOR_KERNEL]));
     }
     putchar('\n');
-    bool passed = true;
-    for (size_t i = 0; i < count; i++) {
-        passed &= solver_finish(solvers[i]);
-    }
-    return passed;
+    return solvers_finish(solvers, count);
 }
 
 static bool print_kernels(fglqr_backend *const backends[KERNELS], const bench_options *options) {

@@ -22,11 +22,7 @@ static bool benchmark_setup(const workload *work, library_setup setup,
         print_number(12, 1, speed_over(solvers[PLAIN], solvers[i]));
     }
     putchar('\n');
-    bool passed = true;
-    for (size_t i = 0; i < KINDS; i++) {
-        passed &= solver_finish(solvers[i]);
-    }
-    return passed;
+    return solvers_finish(solvers, KINDS);
 }
 
 bool run_optimality(const bench_options *options) {

@@ -42,11 +42,7 @@ static bool benchmark_orders(const workload works[DYNAMICS], library_setup setup
     solvers_benchmark(solvers, count, options->part, scaled_length(options, 0.8));
     print_orders(solvers, solvers[FGLQR_SCHEDULE_BACKWARD]);
     print_orders(solvers + ORDERS, solvers[FGLQR_SCHEDULE_BACKWARD]);
-    bool passed = true;
-    for (size_t i = 0; i < count; i++) {
-        passed &= solver_finish(solvers[i]);
-    }
-    return passed;
+    return solvers_finish(solvers, count);
 }
 
 bool run_orders(const bench_options *options) {

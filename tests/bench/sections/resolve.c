@@ -28,11 +28,7 @@ static bool benchmark_setup(const workload works[KINDS], library_setup setup,
         }
         putchar('\n');
     }
-    bool passed = true;
-    for (size_t i = 0; i < KINDS; i++) {
-        passed &= solver_finish(solvers[i]);
-    }
-    return passed;
+    return solvers_finish(solvers, KINDS);
 }
 
 bool run_resolve(const bench_options *options) {

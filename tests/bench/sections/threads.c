@@ -85,11 +85,7 @@ static bool benchmark_threads(const workload *work, library_setup setup, const f
     print_number(9, 2, ceiling);
     print_ratio(best / threaded->median, same_shape(work->spec.size, (shape){24, 8}) ? target : 0);
     putchar('\n');
-    bool passed = true;
-    for (size_t i = 0; i < SOLVERS; i++) {
-        passed &= solver_finish(solvers[i]);
-    }
-    return passed;
+    return solvers_finish(solvers, SOLVERS);
 }
 
 bool run_threads(const bench_options *options) {
