@@ -53,7 +53,7 @@ fglqr_status fglqr_solve_graph(const fglqr_graph_solver *solver, const fglqr_fac
     fglqr_status status =
         fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, want_gains);
     if (status == FGLQR_ERROR_GROWTH && task.meeting_stage > 0 && automatic) {
-        task.changed = 0; /* the backend has just seen these factors */
+        task.changed = solver->backend->changed;
         task.meeting_stage = 0;
         status = fglqr_call_backend(solver->data, solver->backend, &task, solver->outputs, false);
         solver->outputs->reused = false;
