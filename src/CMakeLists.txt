@@ -1,9 +1,10 @@
 # The folders stand in the order of docs/architecture.md: an include points only down this list.
 add_library(fglqr
-  api/backend.c api/bounds.c api/config.c api/create.c api/design.c api/disabled.c api/get.c
+  api/backend.c api/config.c api/constraints.c api/create.c api/design.c api/disabled.c api/get.c
   api/names.c api/refinement.c api/schedule.c api/set.c api/solve.c
   schedule/schedule.c
-  backend/answer.c backend/attachment.c backend/call.c backend/handle.c backend/policy.c
+  backend/answer.c backend/attachment.c backend/call.c backend/handle.c backend/penalties.c
+  backend/policy.c
   problem/access.c problem/data.c problem/fields.c problem/store.c
   base/numbers.c base/status.c base/text.c)
 add_library(fglqr::fglqr ALIAS fglqr)
@@ -23,7 +24,7 @@ if(FGLQR_WITH_DESIGN_TOOLS)
   add_subdirectory(design)
 endif()
 if(FGLQR_WITH_BOUNDS)
-  add_subdirectory(bounds)
+  add_subdirectory(constraints)
 endif()
 if(FGLQR_WITH_OPTIMALITY)
   target_sources(fglqr PRIVATE solution/refinement_memory.c)

@@ -17,7 +17,8 @@ NOINLINE void resume_backward(const sweep *job, const fglqr_task *task) {
         job->shape.targets != ws->targets || task->meeting_stage > ws->first_factored ||
         ws->first_factored == job->horizon || (new_vectors && !repeatable) ||
         (is_weighted(job->shape) && task->meeting_stage < ws->first_factored)) {
-        start_backward(job, is_affine(job) && task->config->fast_resolve, job->indefinite);
+        start_backward(job, is_affine(job) && (task->config->fast_resolve || is_penalised(job)),
+                       job->indefinite);
     } else if (new_vectors) {
         repeat_backward(job);
     }
@@ -106,7 +107,10 @@ NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *t
     const int meeting = task->meeting_stage;
     const bool reuse =
         ws->forward_factored && ws->first_factored == meeting && !has_new_matrices(task);
-    const bool in_pairs = task->worker == NULL && !reuse && can_interleave(task->config);
+    /* Penalised costs are made in one room, so the ends then take turns. */
+    const fglqr_worker *worker = is_penalised(job) ? NULL : task->worker;
+    const bool in_pairs =
+        worker == NULL && !is_penalised(job) && !reuse && can_interleave(task->config);
     forward_job half = {reuse ? REUSE : FACTOR, open_forward(job, meeting)};
     ws->forward_factored = false;
     clear(padded(ws->forward.largest, 1, job->shape.m + job->shape.n));
@@ -114,13 +118,13 @@ NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *t
         start_forward(job);
     }
     if (!in_pairs) {
-        start_job(task->worker, &half);
+        start_job(worker, &half);
     }
     resume_backward(job, task);
     const fglqr_status status = retry_with_care(job, meeting,
                                                 in_pairs ? eliminate_in_pairs(job, &half.end)
                                                          : eliminate_backward(job, meeting));
-    wait_for_job(task->worker);
+    wait_for_job(worker);
     if (status != FGLQR_OK) {
         return status;
     }
@@ -131,10 +135,10 @@ NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *t
     ws->forward_factored = true;
     job->solution->reused &= reuse;
     half.phase = SUBSTITUTE;
-    start_job(task->worker, &half);
+    start_job(worker, &half);
     job->routines->roll_out(job, meeting);
-    wait_for_job(task->worker);
-    return means_grew(job) ? FGLQR_ERROR_GROWTH : FGLQR_OK;
+    wait_for_job(worker);
+    return !is_penalised(job) && means_grew(job) ? FGLQR_ERROR_GROWTH : FGLQR_OK;
 }
 #endif
 
@@ -179,9 +183,13 @@ static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
     sweep job = sweep_of(memory, task);
     stacked_matrix stacks[FGLQR_WITH_BIDIRECTIONAL ? TIME_UPDATE + 1 : 1 + FGLQR_WITH_WEIGHTS];
     job.stacks = stacks;
-    job.routines = routines_for(job.shape);
     job.solution = solution;
     job.pivot_factors = settings->pivot_factors;
+#if FGLQR_WITH_BOUNDS
+    job.penalties = settings->penalties;
+    job.shape.targets &= !is_penalised(&job);
+#endif
+    job.routines = routines_for(job.shape);
     job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
     /* On one core two ends gain little, which is not worth a digit that the user did not offer. */
     job.cautious = FGLQR_WITH_BIDIRECTIONAL && settings->automatic && task->worker == NULL;
@@ -197,6 +205,21 @@ static TARGET void cost_vectors(void *memory, const fglqr_cost_vectors *all) {
     routines_for(job.shape)->find_cost_vectors(&job, 0);
     leave_float_mode(mode);
 }
+
+#if FGLQR_WITH_BOUNDS
+static void *records_of(void *memory) {
+    return ((workspace *)memory)->records;
+}
+
+static TARGET void expand(void *memory, const fglqr_expansion *expansion) {
+    sweep job =
+        sweep_of(memory, &(fglqr_task){.config = expansion->config, .factors = expansion->graph});
+    job.expansion = expansion;
+    const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
+    routines_for(job.shape)->expand_stages(&job, 0);
+    leave_float_mode(mode);
+}
+#endif
 
 #if FGLQR_WITH_OPTIMALITY
 static TARGET void view_policy(const void *memory, const fglqr_task *task, fglqr_policy *policy) {
@@ -229,6 +252,12 @@ const fglqr_kernel THIS_KERNEL = {
     .cost_vectors = cost_vectors,
 #if FGLQR_WITH_BIDIRECTIONAL
     .can_interleave = can_interleave,
+#endif
+#if FGLQR_WITH_BOUNDS
+    .penalty_room = penalty_room,
+    .penalised_cost_at = penalised_cost_at,
+    .expand = expand,
+    .records = records_of,
 #endif
 };
 #endif

@@ -3,9 +3,11 @@
 #define FGLQR_PORTABLE_KERNEL_H
 
 #include "costs.h"
+#include "penalties.h"
 #include "policy.h"
 #include "simd/targets.h"
 
+#include <fglqr/build_options.h>
 #include <fglqr/static_memory.h>
 
 static inline int number_bytes(const fglqr_config *config) {
@@ -37,6 +39,9 @@ static inline bool has_new_matrices(const fglqr_task *task) {
 typedef struct fglqr_kernel_settings {
     void *pivot_factors; /* or NULL: see policy.h */
     bool automatic;      /* see schedule.h */
+#if FGLQR_WITH_BOUNDS
+    fglqr_penalised_costs *penalties; /* or NULL */
+#endif
 } fglqr_kernel_settings;
 
 typedef struct fglqr_kernel {
@@ -57,6 +62,12 @@ typedef struct fglqr_kernel {
     void (*cost_vectors)(void *workspace, const fglqr_cost_vectors *vectors);
     /* Whether one core takes the two ends of such a problem in pairs. */
     bool (*can_interleave)(const fglqr_config *config);
+#if FGLQR_WITH_BOUNDS
+    size_t (*penalty_room)(const fglqr_config *config);
+    const void *(*penalised_cost_at)(fglqr_penalised_costs *costs, int stage);
+    void *(*records)(void *workspace);
+    void (*expand)(void *workspace, const fglqr_expansion *expansion);
+#endif
 } fglqr_kernel;
 
 extern const fglqr_kernel fglqr_kernel_plain_f32, fglqr_kernel_plain_f64;

@@ -6,6 +6,7 @@
 #include "sweep/backward.h"
 #include "sweep/costs.h"
 #include "sweep/forward.h"
+#include "sweep/penalties.h"
 
 /* A size of 0 is the problem's own. Copy 0 is without the column of targets, copy 1 with it, and
  * copy 2 is for either. */
@@ -29,6 +30,12 @@ enum { PAIRED_STATES = 6 };
 #define PAIRED(n)                                                                                  \
     (FGLQR_WITH_BIDIRECTIONAL && HAS_VECTORS && (n) > 0 && (n) <= PAIRED_STATES ? TWICE : NO_COPY)
 
+#if FGLQR_WITH_BOUNDS
+#define FOR_BOUNDS(...) __VA_ARGS__
+#else
+#define FOR_BOUNDS(...)
+#endif
+
 /* clang-format off */
 #define PARTS_BY_STATES(X, n, copy)                                                                \
     X(stack_slack, n, 0, copy, FGLQR_WITH_WEIGHTS * TWICE)                                         \
@@ -47,7 +54,8 @@ enum { PAIRED_STATES = 6 };
     X(stack_time_update, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                              \
     X(finish_time_update, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                             \
     X(substitute_stage, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                               \
-    X(find_cost_vectors, n, m, copy, ONCE)
+    X(find_cost_vectors, n, m, copy, ONCE)                                                         \
+    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE) X(repeat_gradients, n, m, copy, ONCE))
 
 #define COMPILE(part, n, m, copy, used)                                                            \
     NOINLINE fglqr_status part##_##n##_##m##_##copy(const sweep *job, int k) {                     \

@@ -198,21 +198,26 @@ typedef enum fglqr_field {
     FGLQR_ITERATIONS = 38,    /* 1      0          see below */
     FGLQR_REUSED = 39,        /* 1      0          1 if no matrix was factored again, else 0 */
     /* Computed when asked, so refused once anything but x0 has been set since the solve: */
-    FGLQR_COST = 40,               /* 1   0          the whole objective */
-    FGLQR_DYNAMICS_RESIDUAL = 41,  /* 1   0          the largest |d|: large when P is too small */
-    FGLQR_COSTATE = 42,            /* n   0 to N     the optimal cost-to-go's gradient at x[k] */
-    FGLQR_OPTIMALITY_RESIDUAL = 43 /* 1   0          the largest relative KKT residual */
+    FGLQR_COST = 40,                /* 1   0          the whole objective */
+    FGLQR_DYNAMICS_RESIDUAL = 41,   /* 1   0          the largest |d|: large when P is too small */
+    FGLQR_COSTATE = 42,             /* n   0 to N     the optimal cost-to-go's gradient at x[k] */
+    FGLQR_OPTIMALITY_RESIDUAL = 43, /* 1   0          the largest relative KKT residual */
+    /* With config.bounds. How fast the objective falls as the active limit is raised: positive at
+     * an upper limit, negative at a lower one, and zero if neither is active. */
+    FGLQR_X_MULTIPLIER = 44, /* n   1 to N */
+    FGLQR_U_MULTIPLIER = 45  /* m   0 to N-1 */
 } fglqr_field;
 
-/* FGLQR_ITERATIONS is 1 after a solve in which no bound became active, and otherwise counts its KKT
- * solves. After fglqr_solve_steady_state() it counts Newton steps.
+/* FGLQR_ITERATIONS is 1 after a solve in which no bound became active, and otherwise counts its
+ * factorisations, each with at most four solves. After fglqr_solve_steady_state() it counts Newton
+ * steps.
  *
  * FGLQR_COSTATE at stage k+1 is the multiplier of the dynamics from stage k. Every read takes O(N),
  * so read all stages at once. FGLQR_OPTIMALITY_RESIDUAL is near the precision's epsilon for a good
  * answer, in any units; a small one does not bound the error of a badly conditioned problem. Both
- * are refused while a bound is active. Both need the backward gains: after a solve on another
+ * take in the multipliers of the bounds. Both need the backward gains: after a solve on another
  * backend or from both ends, the built-in backend factors the problem for them, and its next
- * two-ended solve then factors again. */
+ * two-ended solve then factors again. So it does while a bound is active. */
 
 /* As a stage: the field's whole range, the terminal cost included. */
 #define FGLQR_ALL_STAGES (-1)
@@ -299,7 +304,8 @@ FGLQR_API fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *
 
 /* ---- Bounds ---- */
 
-/* Caps the iterations of one bounded solve: at least 1, and 500 by default. */
+/* Caps the iterations of one bounded solve: at least 1, and 500 by default. After
+ * FGLQR_ITERATION_LIMIT the next solve carries on, unless warm starts are off. */
 FGLQR_API fglqr_status fglqr_set_iteration_limit(fglqr_problem *lqr, int limit);
 
 /* Whether a bounded solve starts from the last one's result. On by default. */

@@ -24,6 +24,10 @@
 #define FGLQR_USES_FAST_RESOLVE 0x200
 #define FGLQR_USES_REFINEMENT 0x400
 
+/* In place of FGLQR_USES_BOUNDS, and smaller. It leaves out the room for the copy of the costs that
+ * any backend but the built-in one needs, and that fglqr_backend_memory_size() counts too. */
+#define FGLQR_USES_LEAN_BOUNDS 0x800
+
 /* What fglqr_default_config() has on. */
 #define FGLQR_USES_DEFAULTS                                                                        \
     (FGLQR_USES_REFERENCES | FGLQR_USES_LINEAR_TERMS | FGLQR_USES_DYNAMICS_WEIGHT |                \
@@ -44,6 +48,7 @@
 #define FGLQR_LANES_(number_bytes) (16 / (number_bytes))
 #endif
 
+#define FGLQR_USES_ANY_BOUNDS_ (FGLQR_USES_BOUNDS | FGLQR_USES_LEAN_BOUNDS)
 #define FGLQR_NUMBER_BYTES_(uses) ((uses)&FGLQR_USES_FLOAT32 ? 4U : 8U)
 #define FGLQR_IF_(uses, feature, count) ((((uses)&FGLQR_USES_##feature) != 0) * (count))
 #define FGLQR_PAD_(count, v) (((count) + (v)-1) / (v) * (v))
@@ -58,7 +63,7 @@
 #define FGLQR_BOOKKEEPING_(n, m, N, uses)                                                          \
     (2048 + 256 * sizeof(void *) + FGLQR_IF_(uses, TIME_VARYING, N) +                              \
      FGLQR_IF_(uses, GAINS, 512 + 13 * (n) + 4 * (m)) + FGLQR_IF_(uses, REFINEMENT, 512U) +        \
-     FGLQR_IF_(uses, BOUNDS, 1024 + ((N) + 1) * ((n) + (m) + 1)))
+     FGLQR_IF_(uses, ANY_BOUNDS_, 1024 + ((N) + 1) * ((n) + (m) + 1)))
 
 /* The model and its factors, the trajectory and what runs beside it, and the optional parts. */
 #define FGLQR_PROBLEM_(n, m, w, N, uses)                                                           \
@@ -72,7 +77,12 @@
                ((N) + 1) * (2 * (w) + (m) * ((m) + 3) +                                            \
                             FGLQR_IF_(uses, DYNAMICS_WEIGHT, (n) * ((n) + 5))) +                   \
                    16 * (w)) +                                                                     \
-     FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)))
+     FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)) +                     \
+     FGLQR_IF_(uses, LEAN_BOUNDS,                                                                  \
+               FGLQR_LEAN_BOUNDS_(n, m, w, N, FGLQR_LANES_(FGLQR_NUMBER_BYTES_(uses)))))
+
+#define FGLQR_LEAN_BOUNDS_(n, m, w, N, v)                                                          \
+    (((N) + 1) * (12 * (w) + (n) + (m) * (m) + (v)) + (v) * (w) * (3 * (w) + 7) / 2 + 12 * (w))
 
 /* The portable backend: scratch for a backward, a slack and a forward stage, and N records. */
 #define FGLQR_KERNEL_(n, m, N, uses, v)                                                            \

@@ -3,7 +3,7 @@
 #include "api/instance.h"
 #include "base/arena.h"
 #include "base/nan_probe.h"
-#include "bounds/bounds.h"
+#include "constraints/constraints.h"
 #include "design/design.h"
 #include "problem/store.h"
 #include "solution/refinement.h"
@@ -74,7 +74,8 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
          config->gains ? FGLQR_TYPED(config, fglqr_lay_out_steady_state)(config, &arena) : NULL);
 #endif
 #if FGLQR_WITH_BOUNDS
-    KEEP(bounds, config->bounds ? FGLQR_TYPED(config, fglqr_lay_out_bounds)(config, &arena) : NULL);
+    KEEP(constraints,
+         config->bounds ? FGLQR_TYPED(config, fglqr_lay_out_constraints)(config, &arena) : NULL);
 #endif
 #if FGLQR_WITH_OPTIMALITY
     KEEP(refinement, config->refinement ? fglqr_lay_out_refinement(config, &arena) : NULL);
@@ -141,6 +142,9 @@ fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
     made->solver =
         (fglqr_graph_solver){&made->data, &made->schedule, &made->backend, &made->outputs};
     made->bytes = lay_out(&whole, (unsigned char *)made);
+#if FGLQR_WITH_BOUNDS
+    made->spare_bytes = bytes - needed;
+#endif
     fglqr_store_defaults(&made->data);
     *lqr = made;
     /* The config's check leaves these no way to fail. */

@@ -2,6 +2,7 @@
 #include "api/disabled.h"
 #include "api/instance.h"
 #include "backend/policy.h"
+#include "constraints/constraints.h"
 #include "problem/access.h"
 #include "solution/objective.h"
 #include "solution/optimality.h"
@@ -41,17 +42,29 @@ typedef union scalar {
 } scalar;
 
 #if FGLQR_WITH_OPTIMALITY
+/* With the multipliers as linear terms, a bounded optimum is that of the user's graph, whose gains
+ * therefore serve. Where it has none, the last subproblem's do. */
+static fglqr_status find_policy(fglqr_problem *lqr, fglqr_policy *policy) {
+    const fglqr_factor_store *factors = &lqr->factors;
+    const bool bounded = fglqr_multipliers(&lqr->outputs) != NULL;
+    fglqr_note_changes(&lqr->backend, bounded ? FGLQR_CHANGED_ALL : 0);
+    fglqr_status status = fglqr_find_policy(&lqr->data, &lqr->backend, &factors->graph,
+                                            factors->hessians, NULL, policy);
+#if FGLQR_WITH_BOUNDS
+    if (bounded && status != FGLQR_OK) {
+        memcpy(lqr->message, lqr->cause, sizeof lqr->message);
+        status = fglqr_find_policy(&lqr->data, &lqr->backend, &factors->graph, factors->hessians,
+                                   &((fglqr_constraints *)lqr->constraints)->costs, policy);
+    }
+#endif
+    return status;
+}
+
 static fglqr_status get_optimality(fglqr_problem *lqr, const fglqr_access *access, void *values,
                                    fglqr_precision precision) {
     const fglqr_data *data = &lqr->data;
-    if (lqr->outputs.bound_active) {
-        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED,
-                            "%s cannot be read: a bound is active, and its multiplier is not known",
-                            access->info.name);
-    }
     fglqr_policy policy;
-    const fglqr_status status =
-        fglqr_find_policy(data, &lqr->backend, &lqr->factors.graph, lqr->factors.hessians, &policy);
+    const fglqr_status status = find_policy(lqr, &policy);
     if (status != FGLQR_OK) {
         return status;
     }
@@ -107,6 +120,14 @@ static fglqr_status get_output(fglqr_problem *lqr, const fglqr_access *access, v
     if (access->info.traits & FGLQR_IS_OPTIMALITY) {
         return get_optimality(lqr, access, values, precision);
     }
+#if FGLQR_WITH_BOUNDS
+    if (access->info.traits & FGLQR_IS_MULTIPLIER) {
+        return FGLQR_TYPED(&lqr->data.config, fglqr_write_multipliers)(&lqr->data, &lqr->outputs,
+                                                                       access, values, precision)
+                   ? FGLQR_OK
+                   : refuse_overflow(lqr, access);
+    }
+#endif
     scalar room;
     const fglqr_numbers from = find_output(lqr, access, &room);
     const bool may_overflow = (FGLQR_WITH_FLOAT64 && from.precision != precision) ||

@@ -28,7 +28,8 @@ struct fglqr_problem {
     void *design;
 #endif
 #if FGLQR_WITH_BOUNDS
-    void *bounds; /* a fglqr_bounds */
+    void *constraints;  /* a fglqr_constraints */
+    size_t spare_bytes; /* that fglqr_init() was given beyond its need */
 #endif
 #if FGLQR_WITH_OPTIMALITY
     void *refinement; /* a fglqr_refinement */

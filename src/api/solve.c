@@ -1,6 +1,6 @@
 /* A solve from end to end: data, factors, schedule, backend, outputs. */
 #include "api/instance.h"
-#include "bounds/bounds.h"
+#include "constraints/constraints.h"
 #include "solution/refinement.h"
 
 #include <string.h>
@@ -31,8 +31,8 @@ static fglqr_status solve_factors(fglqr_problem *lqr, bool want_gains) {
     }
 #if FGLQR_WITH_BOUNDS
     if (lqr->data.bounded) {
-        return FGLQR_TYPED(&lqr->data.config, fglqr_solve_bounded)(lqr->bounds, &lqr->solver,
-                                                                   factors, want_gains);
+        return FGLQR_TYPED(&lqr->data.config, fglqr_solve_constrained)(
+            lqr->constraints, &lqr->solver, factors, want_gains);
     }
 #endif
     lqr->outputs.iterations = 1;
@@ -49,7 +49,7 @@ static fglqr_status run(fglqr_problem *lqr, bool want_gains) {
 #if FGLQR_WITH_OPTIMALITY
     const fglqr_refinement *refinement = lqr->refinement;
     if (status == FGLQR_OK && refinement != NULL && refinement->steps > 0 &&
-        !lqr->outputs.bound_active) {
+        fglqr_multipliers(&lqr->outputs) == NULL) {
         status =
             refinement->refine(refinement, &lqr->data, &lqr->factors, &lqr->backend, &lqr->outputs);
     }

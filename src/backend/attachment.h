@@ -12,6 +12,9 @@ typedef struct fglqr_attachment {
     fglqr_backend *handle; /* NULL for the built-in backend */
     void *workspace;
     size_t workspace_bytes;
+#if FGLQR_WITH_BOUNDS
+    void *cost_copy; /* see backend/penalties.h */
+#endif
     void *allocation;    /* what to free, if the library allocated the workspace */
     uint32_t abilities;  /* fglqr_ability bits */
     fglqr_config config; /* as the backend sees it: QR, unless it takes Hessians */

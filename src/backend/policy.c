@@ -2,8 +2,22 @@
 #include "backend/call.h"
 
 #if FGLQR_WITH_OPTIMALITY
+static void use_penalties(const fglqr_backend_state *backend, fglqr_penalised_costs *penalties,
+                          const fglqr_config *config) {
+#if FGLQR_WITH_BOUNDS
+    if (penalties != NULL) {
+        penalties->config = config;
+        fglqr_portable_open_penalties(penalties);
+    }
+    fglqr_portable_set_penalties(backend->built_in_workspace, penalties);
+#else
+    (void)backend, (void)penalties, (void)config;
+#endif
+}
+
 fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *backend,
-                               const fglqr_factors *factors, bool hessians, fglqr_policy *policy) {
+                               const fglqr_factors *factors, bool hessians,
+                               fglqr_penalised_costs *penalties, fglqr_policy *policy) {
     if (!FGLQR_WITH_WEIGHTS && factors->weight != NULL) {
         return fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
                             "costates under a finite DYNAMICS_WEIGHT need FGLQR_WITH_WEIGHTS");
@@ -26,8 +40,10 @@ fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *back
                              .factors = &graph};
     char why[FGLQR_MESSAGE_SIZE] = "";
     fglqr_solution solution = {.size = sizeof solution, .stage = -1, .input = -1, .why = why};
+    use_penalties(backend, penalties, &built_in.config);
     const fglqr_status status =
         fglqr_portable_policy(backend->built_in_workspace, &task, &solution, policy);
+    use_penalties(backend, NULL, NULL);
     backend->built_in_stale = status != FGLQR_OK;
     if (status == FGLQR_OK) {
         return status;

@@ -26,11 +26,13 @@ typedef enum fglqr_trait {
     FGLQR_IS_COUNT = 1 << 11,
     FGLQR_IS_OBJECTIVE = 1 << 12,  /* computed when asked, from the trajectory */
     FGLQR_IS_OPTIMALITY = 1 << 13, /* computed when asked, with the gains too */
+    FGLQR_IS_MULTIPLIER = 1 << 14,
 
     FGLQR_IS_MODEL = FGLQR_IS_DYNAMICS | FGLQR_IS_COST_MATRIX, /* a constant model holds it once */
     FGLQR_IS_BOUND = FGLQR_IS_LOWER_BOUND | FGLQR_IS_UPPER_BOUND,
     FGLQR_IS_COMPUTED = FGLQR_IS_OBJECTIVE | FGLQR_IS_OPTIMALITY,
-    FGLQR_IS_OUTPUT = FGLQR_IS_TRAJECTORY | FGLQR_IS_POLICY | FGLQR_IS_COUNT | FGLQR_IS_COMPUTED
+    FGLQR_IS_OUTPUT = FGLQR_IS_TRAJECTORY | FGLQR_IS_POLICY | FGLQR_IS_COUNT | FGLQR_IS_COMPUTED |
+                      FGLQR_IS_MULTIPLIER
 } fglqr_trait;
 
 /* Stages first to end - 1. */

@@ -69,9 +69,11 @@ void costates_pass_stage(const costate_sweep *sweep, const stage_view *stage, su
     sum_add(dx, -scale, stage->x_ref, stage->n);
 
     sum_set(sweep->input_residual, scale, stage->u_linear, stage->m);
+    sum_add(sweep->input_residual, scale, stage->u_multiplier, stage->m);
     add_symmetric(sweep->input_residual, &stage->r, du);
     add_transposed(sweep->input_residual, 1, &stage->s, dx);
     sum_set(sweep->next, scale, stage->x_linear, stage->n);
+    sum_add(sweep->next, scale, stage->x_multiplier, stage->n);
     add_symmetric(sweep->next, &stage->q, dx);
     sum_add_product(sweep->next, 1, &stage->s, du);
     pass_dynamics(sweep, stage);

@@ -1,6 +1,7 @@
 /* The costates and the KKT residuals of a trajectory, from stage N down.
  *
- * With p half the costate of the next stage, and dx and du the deviations from the references:
+ * With p half the costate of the next stage, and dx and du the deviations from the references. r
+ * and q take in half the multipliers of the bounds:
  *
  *   slack residual   g_d = P d + p                         then  p -= (I - M)'g_d
  *   input residual   g_u = R du + S'dx + r + B'p

@@ -1,4 +1,5 @@
-/* The KKT conditions are the dynamics, d + p / P = 0, and g_u = 0 (see costates.h). The equations
+/* The KKT conditions are the dynamics, d + p / P = 0, g_u = 0 (see costates.h), and the bounds with
+ * their complementarity. The equations
  * of x then hold too, since their residual is K'g_u.
  *
  * Each residual is divided by the sum of the magnitudes of its terms. In that sum a variable counts
@@ -30,7 +31,12 @@ static real *start_sweep(answer_sweep *sweep, const fglqr_data *data, const fglq
 /* Views stage k and, if asked, finds its d. That lasts until the stage is passed. */
 static real *open_stage(answer_sweep *sweep, int k, bool with_d) {
     real *d = sweep->costates.deviation.high;
+    const fglqr_config *config = &sweep->data->config;
+    const sum_vector multipliers = {(real *)fglqr_multipliers(sweep->outputs), NULL};
     view_stage(sweep->data, sweep->policy, k, &sweep->stage);
+    sweep->stage.u_multiplier =
+        tail_of(multipliers, (size_t)k * (size_t)(config->inputs + config->states));
+    sweep->stage.x_multiplier = tail_of(sweep->stage.u_multiplier, (size_t)config->inputs);
     for (int i = 0; with_d && sweep->stage.m > 0 && i < sweep->stage.n; i++) {
         real terms;
         d[i] = TYPED(fglqr_dynamics_residual)(sweep->data, sweep->outputs, k, i, &terms);
@@ -121,10 +127,42 @@ static void add_cost_terms(const stage_view *stage, const real *u, const real *x
     sum_add_magnitudes(of_x, &stage->s, u);
 }
 
-static void start_terms(real *terms, const real *linear, int count) {
+static void start_terms(real *terms, const real *linear, const real *multiplier, int count) {
     for (int i = 0; i < count; i++) {
-        terms[i] = linear != NULL ? real_abs(linear[i]) : 0;
+        terms[i] = (linear != NULL ? real_abs(linear[i]) : 0) +
+                   (multiplier != NULL ? real_abs(multiplier[i]) : 0);
     }
+}
+
+/* A value must be within its limits, and on the one that its multiplier's sign names. */
+static real worse_by_limits(real worst, const real *values, const real *multiplier,
+                            const real *lower, const real *upper, const real *magnitudes,
+                            int count) {
+    for (int i = 0; i < count; i++) {
+        const real low = multiplier[i] > 0 ? upper[i] : lower[i];
+        const real high = multiplier[i] < 0 ? lower[i] : upper[i];
+        const real distance = real_max(real_max(low - values[i], values[i] - high), 0);
+        worst = worse(worst, distance, magnitudes[i] + distance);
+    }
+    return worst;
+}
+
+static real worse_by_bounds(real worst, const answer_sweep *sweep, int k, const real *magnitudes) {
+    const fglqr_data *data = sweep->data;
+    const stage_view *stage = &sweep->stage;
+    if (stage->m > 0) {
+        worst =
+            worse_by_limits(worst, (const real *)sweep->outputs->u + (size_t)k * (size_t)stage->m,
+                            stage->u_multiplier.high, fglqr_input_block(data, FGLQR_U_MIN, k),
+                            fglqr_input_block(data, FGLQR_U_MAX, k), magnitudes, stage->m);
+    }
+    if (k > 0) {
+        worst = worse_by_limits(
+            worst, (const real *)sweep->outputs->x + (size_t)k * (size_t)stage->n,
+            stage->x_multiplier.high, fglqr_input_block(data, FGLQR_X_MIN, k),
+            fglqr_input_block(data, FGLQR_X_MAX, k), magnitudes + data->config.inputs, stage->n);
+    }
+    return worst;
 }
 
 /* Writes the terms of this stage's g_u, and carries an estimate s of the terms of p:
@@ -140,8 +178,8 @@ static void pass_terms(const costate_sweep *estimate, const stage_view *stage,
     const block_view gain_transposed = transpose_of(stage->gain);
     const block_view b_transposed = transpose_of(stage->b);
     real *p = estimate->costate.high;
-    start_terms(of_u, stage->u_linear.high, stage->m);
-    start_terms(of_x, stage->x_linear.high, stage->n);
+    start_terms(of_u, stage->u_linear.high, stage->u_multiplier.high, stage->m);
+    start_terms(of_x, stage->x_linear.high, stage->x_multiplier.high, stage->n);
     add_cost_terms(stage, magnitudes, magnitudes + m, of_u, of_x);
     add_cost_terms(stage, stage->u_ref.high, stage->x_ref.high, of_u, of_x);
     sum_add_magnitudes(of_x, &gain_transposed, of_u);
@@ -179,6 +217,9 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
             worst = worse(worst, d[i] + compliance * p[i],
                           magnitudes[m + i] +
                               compliance * (real_abs(p[i]) + real_abs(estimate.costate.high[i])));
+        }
+        if (fglqr_multipliers(outputs) != NULL) {
+            worst = worse_by_bounds(worst, &sweep, k, magnitudes);
         }
         pass_terms(&estimate, stage, magnitudes, m, terms);
         costates_pass_slack(&sweep.costates, stage, (sum_vector){d, NULL});

@@ -1,4 +1,4 @@
-/* FGLQR_COSTATE and FGLQR_OPTIMALITY_RESIDUAL of an unbounded answer. Both use data->scratch. */
+/* FGLQR_COSTATE and FGLQR_OPTIMALITY_RESIDUAL of an answer. Both use data->scratch. */
 #ifndef FGLQR_SRC_SOLUTION_OPTIMALITY_H
 #define FGLQR_SRC_SOLUTION_OPTIMALITY_H
 

@@ -133,8 +133,8 @@ fglqr_status TYPED(fglqr_refine)(const fglqr_refinement *refinement, const fglqr
                                  const fglqr_factor_store *factors, fglqr_backend_state *backend,
                                  const fglqr_outputs *outputs) {
     refined_iterate iterate = {.data = data, .memory = refinement};
-    if (fglqr_find_policy(data, backend, &factors->graph, factors->hessians, &iterate.policy) !=
-        FGLQR_OK) {
+    if (fglqr_find_policy(data, backend, &factors->graph, factors->hessians, NULL,
+                          &iterate.policy) != FGLQR_OK) {
         memcpy(backend->why, data->message, FGLQR_MESSAGE_SIZE);
         return fglqr_report(data->message, FGLQR_INACCURATE,
                             "X and U could not be refined, as the built-in backend failed: %s",

@@ -10,9 +10,10 @@ typedef struct stage_view {
     int n, m;
     block_view a, b, q, r, s;
     sum_vector offset, x_ref, u_ref, x_linear, u_linear;
-    const real *weight; /* the diagonal of P, or NULL if all of it is infinite */
-    block_view gain;    /* K */
-    block_view map;     /* M, if there are weights: see fglqr_policy */
+    sum_vector u_multiplier, x_multiplier; /* half those of the bounds; view_stage() leaves none */
+    const real *weight;                    /* the diagonal of P, or NULL if all of it is infinite */
+    block_view gain;                       /* K */
+    block_view map;                        /* M, if there are weights: see fglqr_policy */
 } stage_view;
 
 #define view_stage TYPED(fglqr_view_stage)

@@ -188,7 +188,7 @@ static void they_outlast_a_new_x0_and_nothing_else(void **state) {
     model_free(&model);
 }
 
-static void they_are_refused_only_while_a_bound_is_active(void **state) {
+static void they_follow_bounds_that_come_and_go(void **state) {
     (void)state;
     lqr_model model = random_model(1, 1, 4, 0, 7);
     fglqr_config config = model_config(&model, FGLQR_FLOAT64);
@@ -204,7 +204,7 @@ static void they_are_refused_only_while_a_bound_is_active(void **state) {
         const bool far = tick % 3 == 1;
         assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_X0, 0, (double[]){far ? 1000 : 0.01}, 1));
         assert_ok(lqr, fglqr_solve(lqr));
-        assert_both(lqr, far ? FGLQR_ERROR_UNSUPPORTED : FGLQR_OK);
+        assert_both(lqr, FGLQR_OK);
         assert_true(!far || fabs(read_scalar(lqr, FGLQR_U)) == 1);
     }
     fglqr_destroy(lqr);
@@ -233,7 +233,7 @@ int main(void) {
         cmocka_unit_test(a_good_answer_has_a_small_residual_at_any_scale),
         cmocka_unit_test(a_wrong_answer_shows_in_any_units_and_refinement_mends_it),
         cmocka_unit_test(they_outlast_a_new_x0_and_nothing_else),
-        cmocka_unit_test(they_are_refused_only_while_a_bound_is_active),
+        cmocka_unit_test(they_follow_bounds_that_come_and_go),
         cmocka_unit_test(a_costate_too_large_for_a_float_leaves_the_array_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

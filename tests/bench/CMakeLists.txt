@@ -30,7 +30,7 @@ add_executable(fglqr-bench EXCLUDE_FROM_ALL
                sections/orders.c sections/resolve.c
                sections/section.c sections/sweep.c sections/table.c sections/threads.c)
 fglqr_bench_settings(fglqr-bench)
-target_sources(fglqr-bench PRIVATE sections/bounded.c)
+target_sources(fglqr-bench PRIVATE bounded_tick.c sections/bounded.c)
 target_link_libraries(fglqr-bench PRIVATE fglqr_test_boxes)
 target_link_libraries(fglqr-bench PRIVATE fglqr-example-common fglqr::pthread Threads::Threads)
 set_target_properties(fglqr-bench PROPERTIES LINKER_LANGUAGE C)

@@ -34,7 +34,7 @@ static const struct section {
     {"kernels", run_kernels, table_shapes + 2, TABLE_SHAPES - 2,
      "AVX-512 against AVX2, where the CPU has both"},
     {"bounded", run_bounded, table_shapes + 1, 2,
-     "cold solves with active bounds, against HPIPM's interior-point solver"},
+     "cold and closed-loop solves with active bounds, against HPIPM's interior-point solver"},
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
 };
 

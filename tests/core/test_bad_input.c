@@ -249,8 +249,7 @@ static void outputs_and_unknown_fields_cannot_be_set(void **state) {
             assert_status(given.lqr, fglqr_set_f64(given.lqr, field, 0, given.values, STATES),
                           FGLQR_ERROR_ARGUMENT);
         }
-        if (field < 0 || (field > FGLQR_U_MAX && field < FGLQR_X) ||
-            field > FGLQR_OPTIMALITY_RESIDUAL) {
+        if (field < 0 || (field > FGLQR_U_MAX && field < FGLQR_X) || field > FGLQR_U_MULTIPLIER) {
             assert_status(given.lqr, fglqr_get_f64(given.lqr, field, 0, given.values, STATES),
                           FGLQR_ERROR_ARGUMENT);
         }

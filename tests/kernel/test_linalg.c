@@ -5,6 +5,7 @@
 
 #if FGLQR_VECTOR <= FGLQR_WIDEST_VECTOR
 #include "portable/linalg/batch.h"
+#include "portable/linalg/diagonal_update.h"
 #include "portable/linalg/gemv.h"
 #include "portable/linalg/ldl.h"
 #include "portable/linalg/tpqrt.h"
@@ -265,6 +266,52 @@ static TARGET void batches(void **state) {
     }
 }
 
+/* Bit i of `pattern` says whether entry i of the diagonal has a value in any lane. Lane 0's factor
+ * is singular, and those of the odd patterns are diagonal. */
+static TARGET void check_diagonal_update(int side, unsigned pattern) {
+    const size_t numbers = (size_t)side * (size_t)side;
+    real *diagonal = rooms[4];
+    for (int lane = 0; lane < LANES; lane++) {
+        const matrix factor = unpadded(rooms[0] + lane * numbers, side, side);
+        const matrix drawn = random_triangle(1, side, side, 0);
+        FOR_EACH_ENTRY(factor) {
+            const bool zero = (lane == 0 && i == side / 2) || (pattern % 2 == 1 && i != j);
+            *entry(factor, i, j) = zero ? 0 : *entry(drawn, i, j);
+        }
+        for (int i = 0; i < side; i++) {
+            const bool zero = (pattern >> i & 1) == 0 || random_below(&seed, 3) == 0;
+            diagonal[i * LANES + lane] = zero ? 0 : (real)random_uniform(&seed, 0, 4);
+        }
+    }
+    memset(rooms[2], 0, LANES * numbers * sizeof(real));
+    const lane_blocks from = blocks_in_lanes(rooms[0], numbers, LANES, side, side);
+    const lane_blocks to = blocks_in_lanes(rooms[2], numbers, LANES, side, side);
+    const batch b = start_batch(rooms[3], side);
+    const size_t written = (size_t)add_diagonal(&b, &to, &from, (const vec *)diagonal) * side;
+    for (int lane = 0; lane < LANES; lane++) {
+        const matrix before = unpadded(from.blocks[lane], side, side);
+        const matrix after = unpadded(to.blocks[lane], side, side);
+        memcpy(after.data + written, before.data + written, (numbers - written) * sizeof(real));
+        FOR_EACH_ENTRY(after) {
+            assert_true(j >= i || *entry(after, i, j) == 0);
+            assert_near(product_at(transposed(after), WHOLE, after, i, j),
+                        product_at(transposed(before), WHOLE, before, i, j) +
+                            (i == j ? diagonal[i * LANES + lane] : 0));
+        }
+    }
+}
+
+static TARGET void diagonal_updates(void **state) {
+    (void)state;
+    for (int side = 1; side <= 13; side++) {
+        for (int trial = 0; trial < 16; trial++) {
+            const unsigned pattern = trial == 0 ? ~1U : (unsigned)random_below(&seed, 1 << side);
+            set_context("order %d, pattern %#x", side, pattern);
+            check_diagonal_update(side, pattern);
+        }
+    }
+}
+
 static bool cpu_runs_this(void) {
 #ifdef FGLQR_HAS_AVX
     return FGLQR_VECTOR == 0 ||
@@ -276,8 +323,10 @@ static bool cpu_runs_this(void) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(copies),   cmocka_unit_test(products), cmocka_unit_test(vector_products),
-        cmocka_unit_test(ldl_rows), cmocka_unit_test(stacks),   cmocka_unit_test(batches),
+        cmocka_unit_test(copies),           cmocka_unit_test(products),
+        cmocka_unit_test(vector_products),  cmocka_unit_test(ldl_rows),
+        cmocka_unit_test(stacks),           cmocka_unit_test(batches),
+        cmocka_unit_test(diagonal_updates),
     };
     return cpu_runs_this() ? cmocka_run_group_tests(tests, NULL, NULL) : EXIT_SKIPPED;
 }

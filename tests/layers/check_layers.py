@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 # The folders of src/, from the top down. Each may use those after it.
-LAYERS = "api os bounds design solution factors schedule backend problem base".split()
+LAYERS = "api os constraints design solution factors schedule backend problem base".split()
 BUILT_IN_BACKEND = Path("backends/portable")
 INCLUDE_PATH = [Path("include"), Path("src"), Path("backends")]
 

@@ -2,7 +2,7 @@
 
 #include <fglqr/static_memory.h>
 
-enum { EVERY_USE = 2 * FGLQR_USES_REFINEMENT - 1 };
+enum { EVERY_USE = 2 * FGLQR_USES_LEAN_BOUNDS - 1 };
 
 static fglqr_config config_for(static_bound_case c) {
     fglqr_config config = fglqr_default_config(c.states, c.inputs, c.horizon);
@@ -11,7 +11,7 @@ static fglqr_config config_for(static_bound_case c) {
         c.uses & FGLQR_USES_CHOLESKY ? FGLQR_ELIMINATION_CHOLESKY : FGLQR_ELIMINATION_QR;
     config.time_varying = c.uses & FGLQR_USES_TIME_VARYING;
     config.gains = c.uses & FGLQR_USES_GAINS;
-    config.bounds = c.uses & FGLQR_USES_BOUNDS;
+    config.bounds = c.uses & (FGLQR_USES_BOUNDS | FGLQR_USES_LEAN_BOUNDS);
     config.references = c.uses & FGLQR_USES_REFERENCES;
     config.linear_terms = c.uses & FGLQR_USES_LINEAR_TERMS;
     config.dynamics_weight = c.uses & FGLQR_USES_DYNAMICS_WEIGHT;
@@ -36,8 +36,9 @@ static bool holds_for(static_bound_case c) {
 }
 
 bool static_bound_holds(int small, static_bound_case *fault) {
-    /* Both sizes are linear in N, but for rounding: so its two ends, and one between. */
-    static const int horizons[] = {1, 50, FGLQR_MAX_HORIZON};
+    /* Both sizes are linear in N, but for rounding and one step: so its two ends, and some between.
+     */
+    static const int horizons[] = {1, 17, 50, FGLQR_MAX_HORIZON};
     static const int large[] = {33, 257, FGLQR_MAX_STATES};
     const int sides = small + (int)(sizeof large / sizeof *large);
     for (int shape = 0; shape < sides * sides; shape++) {

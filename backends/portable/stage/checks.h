@@ -4,21 +4,27 @@
 
 #include "stage.h"
 
+/* A penalised solve is a step that later ones correct, so it needs to keep only a few digits. */
+
 /* ---- QR ---- */
 
 /* A column may shrink by this much before QR must pivot. */
-#define SHRINK_LIMIT BY_PRECISION(64.0F, 4096.0)
+ALWAYS_INLINE real shrink_limit(const sweep *job) {
+    (void)job;
+    return is_penalised(job) ? BY_PRECISION(4096.0F, 0x1p27) : BY_PRECISION(64.0F, 4096.0);
+}
 
 /* Whether some column of a triangular factor is that much larger in its first `inputs` rows than in
  * the rest, or than on the diagonal. */
-NOINLINE bool a_column_shrank(const real *factor, ptrdiff_t stride, int side, int inputs) {
+NOINLINE bool a_column_shrank(const real *factor, ptrdiff_t stride, int side, int inputs,
+                              real limit) {
     for (int j = 1; j < side; j++) {
         real largest[2] = {0, 0};
         for (int i = 0; i <= j; i++) {
             real *part = &largest[i >= int_min(j, inputs)];
             *part = real_max(*part, real_abs(factor[i * stride + j]));
         }
-        if (largest[0] > SHRINK_LIMIT * largest[1]) {
+        if (largest[0] > limit * largest[1]) {
             return true;
         }
     }
@@ -35,9 +41,10 @@ ALWAYS_INLINE bool dense_rows_outweigh(const real *scalars, int columns, real ra
     return false;
 }
 
-ALWAYS_INLINE bool needs_pivoting(matrix factor, const real *scalars, int inputs) {
-    return dense_rows_outweigh(scalars, inputs, SHRINK_LIMIT) &&
-           a_column_shrank(factor.data, factor.stride, factor.rows, inputs);
+ALWAYS_INLINE bool needs_pivoting(const sweep *job, matrix factor, const real *scalars,
+                                  int inputs) {
+    return dense_rows_outweigh(scalars, inputs, shrink_limit(job)) &&
+           a_column_shrank(factor.data, factor.stride, factor.rows, inputs, shrink_limit(job));
 }
 
 /* With a singular R, only the cost-to-go can make the optimum unique, so a pivot must be told from
@@ -114,7 +121,10 @@ ALWAYS_INLINE bool columns_are_within(matrix factor, real limit, bool relative, 
 
 /* A diagonal entry below this share of its magnitude before cancellation has lost too many digits.
  */
-#define SURVIVING_SHARE BY_PRECISION(0x1p-10F, 0x1p-17)
+ALWAYS_INLINE real surviving_share(const sweep *job) {
+    (void)job;
+    return is_penalised(job) ? BY_PRECISION(0x1p-19F, 0x1p-47) : BY_PRECISION(0x1p-10F, 0x1p-17);
+}
 
 /* Beyond these, a pivot's terms or its inverse would be flushed to zero. */
 #define LEAST_PIVOT (REAL_MIN / REAL_EPSILON)
@@ -125,22 +135,22 @@ NOINLINE fglqr_status refuse_pivot(const sweep *job, real pivot, real magnitude)
     if (!(real_abs(pivot) < GREATEST_PIVOT && magnitude <= REAL_MAX)) {
         return FGLQR_ERROR_OVERFLOW;
     }
-    if (job->indefinite && pivot < -SURVIVING_SHARE * magnitude) {
+    if (job->indefinite && pivot < -surviving_share(job) * magnitude) {
         return FGLQR_ERROR_INDEFINITE;
     }
     return job->factors->inputs_definite || pivot > round_off ? FGLQR_ERROR_CANCELLATION
                                                               : FGLQR_ERROR_SINGULAR;
 }
 
-ALWAYS_INLINE bool is_sound_pivot(real pivot, real magnitude) {
-    return pivot > real_fma(SURVIVING_SHARE, magnitude, LEAST_PIVOT) && pivot < GREATEST_PIVOT;
+ALWAYS_INLINE bool is_sound_pivot(const sweep *job, real pivot, real magnitude) {
+    return pivot > real_fma(surviving_share(job), magnitude, LEAST_PIVOT) && pivot < GREATEST_PIVOT;
 }
 
 /* The magnitude that entry (i, i) of X has its round-off from. */
 ALWAYS_INLINE real before_cancellation(const sweep *job, shape s, int i) {
     const real now = real_abs(*entry(cost_to_go(job, s), i, i));
     return UNLIKELY(job->indefinite)
-               ? real_max(now, job->ws->backward.round_off[i] / SURVIVING_SHARE)
+               ? real_max(now, job->ws->backward.round_off[i] / surviving_share(job))
                : now;
 }
 
@@ -174,7 +184,7 @@ ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix
     for (int j = 0; j < s.m; j++) {
         const real pivot = *entry(input_rows(job, s), j, j);
         const real magnitude = magnitudes.data[j] + real_abs(*entry(cost, j, j));
-        if (UNLIKELY(!is_sound_pivot(pivot, magnitude))) {
+        if (UNLIKELY(!is_sound_pivot(job, pivot, magnitude))) {
             job->solution->input = j;
             return refuse_pivot(job, pivot, magnitude);
         }
@@ -204,7 +214,7 @@ NOINLINE bool survives_with_decay(const sweep *job, int k, const real *update) {
         const real now = job->indefinite ? real_abs(*entry(x, j, j)) : *entry(x, j, j);
         const real before = now - update[j];
         round_off[j] *= before >= former[j] ? 1 : before > 0 ? before / former[j] : 0;
-        round_off[j] = real_max(round_off[j], -SURVIVING_SHARE * update[j]);
+        round_off[j] = real_max(round_off[j], -surviving_share(job) * update[j]);
         round_off[j] = real_max(round_off[j], inherited.data[j]);
         if (real_max(now, job->indefinite ? real_max(own, former[j]) : now) < round_off[j]) {
             return false;
@@ -225,7 +235,7 @@ ALWAYS_INLINE bool check_cost_to_go(const sweep *job, shape s, int k, matrix row
         return survives_with_decay(job, k, update.data);
     }
     for (int j = 0; j < s.n; j++) {
-        round_off[j] = real_max(round_off[j], -SURVIVING_SHARE * update.data[j]);
+        round_off[j] = real_max(round_off[j], -surviving_share(job) * update.data[j]);
         if (UNLIKELY(*entry(cost_to_go(job, s), j, j) < round_off[j])) {
             return false;
         }

@@ -47,7 +47,7 @@ ALWAYS_INLINE fglqr_status exchange_slack(const sweep *job, shape s, int k) {
         if (weight[i] >= GREATEST_PIVOT) {
             continue;
         }
-        if (UNLIKELY(!is_sound_pivot(pivot, magnitude))) {
+        if (UNLIKELY(!is_sound_pivot(job, pivot, magnitude))) {
             return refuse_pivot(job, pivot, magnitude);
         }
         exchange_variable(block(both, 0, 0, n + i + 1, n), i, pivot, -weight[i],
@@ -59,7 +59,8 @@ ALWAYS_INLINE fglqr_status exchange_slack(const sweep *job, shape s, int k) {
         const real former = real_abs(*entry(x, i, i));
         const real share = 1 / (1 + former / weight[i]);
         const real now = real_abs(*entry(both, i, i));
-        round_off[i] = real_max(share * round_off[i], SURVIVING_SHARE * (share * former - now));
+        round_off[i] =
+            real_max(share * round_off[i], surviving_share(job) * (share * former - now));
         if (UNLIKELY(!job->indefinite && *entry(both, i, i) < round_off[i])) {
             return FGLQR_ERROR_CANCELLATION;
         }
@@ -76,7 +77,7 @@ ALWAYS_INLINE fglqr_status exchange_slack(const sweep *job, shape s, int k) {
 ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) {
     const int n = s.n;
     const int m = s.m;
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     const matrix x = cost_to_go(job, s);
     const matrix left = stage_rows(s, job->ws->backward.top, n + m);    /* [B A] over U */
     const matrix right = stage_rows(s, job->ws->backward.dense, n + m); /* X [B A] over -D^-1 U */

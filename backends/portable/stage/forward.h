@@ -20,7 +20,9 @@
 #define GROWTH_LIMIT BY_PRECISION(64.0F, 512.0)
 
 ALWAYS_INLINE real growth_allowed(const sweep *job, real limit) {
-    return job->cautious ? limit / 4 : limit;
+    return is_penalised(job) ? limit * BY_PRECISION(16.0F, 16384.0)
+           : job->cautious   ? limit / 4
+                             : limit;
 }
 
 /* The mean is kept in the solution's x, and the input's target in its u. */
@@ -94,7 +96,7 @@ ALWAYS_INLINE matrix update_mean(const sweep *job, shape s, matrix c, matrix tar
  * work[2]. */
 NOINLINE matrix fold_input_gradient(const sweep *job, int k) {
     const shape s = job->shape;
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     const matrix folded = padded_row(job->ws->forward.work[2], s.m);
     const matrix gradient = state_rows(s, job->ws->forward.work[3], 1);
     copy(folded, in.gradient);
@@ -104,7 +106,7 @@ NOINLINE matrix fold_input_gradient(const sweep *job, int k) {
 }
 
 ALWAYS_INLINE void measure_mean(const sweep *job, shape s, int k, bool from_record) {
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     const forward_record record = forward_record_at(job, s, k);
     update_mean(job, s, block(in.cost, s.m, s.m, s.n, s.n), part_of(in.target, s.m, s.n),
                 job->gradients ? fold_input_gradient(job, k) : zeros, state_at(job, s, k),
@@ -114,7 +116,7 @@ ALWAYS_INLINE void measure_mean(const sweep *job, shape s, int k, bool from_reco
 /* The time update of the mean takes the u at which e is zero. */
 ALWAYS_INLINE void predict_mean(const sweep *job, shape s, int k) {
     const forward_scratch *scratch = &job->ws->forward;
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     const matrix tuu = block(in.cost, 0, 0, s.m, s.m);
     const matrix target = input_at(job, s, k);
     const matrix x = state_rows(s, scratch->work[1], 1);
@@ -157,13 +159,13 @@ ALWAYS_INLINE bool update_covariance(const sweep *job, shape s) {
 }
 
 ALWAYS_INLINE fglqr_status stack_measurement(const sweep *job, shape s, int k) {
-    stack_cost(job, s, block(factors_at(job, s, k).cost, s.m, s.m, s.n, s.n));
+    stack_cost(job, s, block(penalised_factors_at(job, s, k).cost, s.m, s.m, s.n, s.n));
     return FGLQR_OK;
 }
 
 ALWAYS_INLINE fglqr_status finish_measurement(const sweep *job, shape s, int k) {
     const forward_record out = forward_record_at(job, s, k);
-    const real corner = *factors_at(job, s, k).cost.data;
+    const real corner = *penalised_factors_at(job, s, k).cost.data;
     /* The gradient is in the units of the cost, not of its factor, and would be flushed to zero. */
     if (!update_covariance(job, s) || corner * corner < REAL_MIN / REAL_EPSILON) {
         return FGLQR_ERROR_GROWTH;
@@ -176,7 +178,7 @@ ALWAYS_INLINE fglqr_status finish_measurement(const sweep *job, shape s, int k) 
 
 ALWAYS_INLINE fglqr_status stack_time_update(const sweep *job, shape s, int k) {
     const forward_scratch *scratch = &job->ws->forward;
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     const stacked_matrix q = forward_stack(job, s, TIME_UPDATE);
     const matrix of_u = block(q.dense, s.n, 0, s.m, s.n);
     const matrix of_x = state_rows(s, scratch->model, s.n);
@@ -207,7 +209,7 @@ ALWAYS_INLINE matrix deviation(const sweep *job, shape s) {
  * amplify an error. */
 ALWAYS_INLINE fglqr_status substitute_stage(const sweep *job, shape s, int k) {
     const forward_record kept = forward_record_at(job, s, k);
-    const matrix cost = factors_at(job, s, k).cost;
+    const matrix cost = penalised_factors_at(job, s, k).cost;
     const matrix rest = padded_row(job->ws->forward.dense, s.n + s.m); /* minus [w'; e] */
     const matrix w = deviation(job, s);
     const matrix x = state_at(job, s, k);

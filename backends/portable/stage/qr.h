@@ -98,6 +98,18 @@ ALWAYS_INLINE stacked_matrix stage_stack(const sweep *job, shape s) {
                     scratch->scalars);
 }
 
+/* Under penalties there is no column of targets, and the offset adds [V B, V A]'V c to the
+ * gradient.
+ */
+ALWAYS_INLINE void add_offset_gradient(const sweep *job, shape s, int k, matrix v, matrix dense) {
+    const matrix moved = padded_row(job->ws->backward.work[0], s.n);
+    const matrix drift = padded_row(job->ws->backward.work[1], s.m + s.n);
+    gemv(moved, zeros, 1, v, factors_at(job, s, k).offset);
+    gemm(drift, zeros, 1, moved, dense);
+    copy(record_at(job, s, k).drift, drift);
+    add_rows(stage_gradient(job, s), stage_gradient(job, s), drift);
+}
+
 /* The dense rows become [V B, V A, v - V c]. */
 ALWAYS_INLINE void multiply_model(const sweep *job, shape s, int k, bool weighted) {
     const stage_factors in = factors_at(job, s, k);
@@ -113,6 +125,9 @@ ALWAYS_INLINE void multiply_model(const sweep *job, shape s, int k, bool weighte
         gemm(dense, zeros, 1, block(next, 0, 0, s.n, s.n), model);
     } else {
         trmm(dense, block(next, 0, 0, s.n, s.n), model);
+    }
+    if (!s.targets && UNLIKELY(is_penalised(job)) && in.offset.data != NULL) {
+        add_offset_gradient(job, s, k, block(next, 0, 0, s.n, s.n), dense);
     }
     if (s.targets && job->ws->keeps) {
         matrix drift = column_of(dense, s.m + s.n);
@@ -134,7 +149,7 @@ ALWAYS_INLINE fglqr_status stack_stage(const sweep *job, shape s, int k) {
     } else {
         multiply_model(job, s, k, false);
     }
-    const stage_factors in = factors_at(job, s, k);
+    const stage_factors in = penalised_factors_at(job, s, k);
     concatenate(triangular_factor(job, s), zeros, in.cost, in.target, true);
     return FGLQR_OK;
 }
@@ -150,7 +165,7 @@ ALWAYS_INLINE fglqr_status finish_stage(const sweep *job, shape s, int k) {
         }
         clear_round_off(job, k);
     }
-    if (!job->ws->careful && needs_pivoting(q.triangle, q.scalars, s.m)) {
+    if (!job->ws->careful && needs_pivoting(job, q.triangle, q.scalars, s.m)) {
         return FGLQR_ERROR_CANCELLATION;
     }
     if (keeps_reflectors(s) && job->ws->keeps) {

@@ -36,6 +36,10 @@ typedef struct sweep {
     const struct stage_routines *routines;
     stacked_matrix *stacks;            /* indexed by stack_name */
     const fglqr_cost_vectors *vectors; /* only for find_cost_vectors() */
+#if FGLQR_WITH_BOUNDS
+    const fglqr_expansion *expansion; /* only for expand_stages() */
+    fglqr_penalised_costs *penalties; /* or NULL */
+#endif
 } sweep;
 
 /* Some work on stage k, or on the stages from k, compiled for one shape or for any. */
@@ -50,6 +54,9 @@ typedef struct stage_routines {
     stage_routine *factor_stage_and_time_update; /* or NULL */
     stage_routine *stack_time_update, *finish_time_update, *substitute_stage;
     stage_routine *find_cost_vectors;
+#if FGLQR_WITH_BOUNDS
+    stage_routine *expand_stages, *repeat_gradients;
+#endif
 } stage_routines;
 
 ALWAYS_INLINE bool uses_cholesky(shape s) {
@@ -85,6 +92,29 @@ ALWAYS_INLINE stage_factors factors_at(const sweep *job, shape s, int k) {
     return (stage_factors){required(graph->a, k, s.n, s.n),  required(graph->b, k, s.n, s.m),
                            optional(graph->offset, k, s.n),  required(graph->cost, k, side, side),
                            optional(graph->target, k, side), optional(graph->gradient, k, side)};
+}
+
+#if FGLQR_WITH_BOUNDS
+ALWAYS_INLINE bool is_penalised(const sweep *job) {
+    return job->penalties != NULL;
+}
+
+/* The cost that stage k is eliminated with. It lasts until that of another stage is asked for. */
+ALWAYS_INLINE matrix penalised(const sweep *job, int k, matrix cost) {
+    if (UNLIKELY(is_penalised(job))) {
+        cost.data = (real *)job->penalties->cost_at(job->penalties, k);
+    }
+    return cost;
+}
+#else
+#define is_penalised(job) false
+#define penalised(job, k, cost) (cost)
+#endif
+
+ALWAYS_INLINE stage_factors penalised_factors_at(const sweep *job, shape s, int k) {
+    stage_factors in = factors_at(job, s, k);
+    in.cost = penalised(job, k, in.cost);
+    return in;
 }
 
 /* Some numbers of a row that may be absent. */

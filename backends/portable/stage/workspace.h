@@ -92,7 +92,8 @@ static size_t record_numbers(const fglqr_config *config, bool weighted, bool two
     const size_t n = (size_t)config->states;
     const size_t m = (size_t)config->inputs;
     const bool cholesky = config->elimination == FGLQR_ELIMINATION_CHOLESKY;
-    const size_t kept = config->fast_resolve ? m * m + n + m : 0;
+    const size_t kept =
+        config->fast_resolve || (FGLQR_WITH_BOUNDS && config->bounds) ? m * m + n + m : 0;
     const size_t reflectors = config->fast_resolve && !cholesky ? (n + 2) * (n + m) - m : 0;
     const size_t backward =
         m * (record_length(n) + 1) + kept + larger(weighted ? (n + 1) * n : 0, reflectors);

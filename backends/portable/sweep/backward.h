@@ -60,7 +60,8 @@ NOINLINE void start_right_sides(const sweep *job, bool as_gradient) {
 /* Takes up the terminal cost. */
 NOINLINE void start_backward(const sweep *job, bool keeps, bool careful) {
     const shape s = job->shape;
-    const matrix terminal = unpadded(job->factors->terminal_cost, s.n, s.n);
+    const matrix terminal =
+        penalised(job, job->horizon, unpadded(job->factors->terminal_cost, s.n, s.n));
     workspace *ws = job->ws;
     ws->first_factored = job->horizon;
     ws->targets = s.targets;
@@ -161,9 +162,24 @@ ALWAYS_INLINE fglqr_status run_backward(chain_end end) {
     return end.status;
 }
 
+/* The usual case of the next, under constraints: gradients alone, and exact dynamics. */
+ALWAYS_INLINE fglqr_status repeat_gradients(const sweep *job, shape s, int last) {
+    s.weighted = s.targets = false;
+    for (int k = job->horizon - 1; k >= last; k--) {
+        repeat_right_sides(job, s, k);
+    }
+    return FGLQR_OK;
+}
+
 /* Carries new right-hand sides through the stages that are already eliminated. */
 NOINLINE void repeat_backward(const sweep *job) {
     start_right_sides(job, is_weighted(job->shape));
+#if FGLQR_WITH_BOUNDS
+    if (!is_weighted(job->shape) && !job->shape.targets) {
+        job->routines->repeat_gradients(job, job->ws->first_factored);
+        return;
+    }
+#endif
     for (int k = job->horizon - 1; k >= job->ws->first_factored; k--) {
         repeat_right_sides(job, job->shape, k);
     }

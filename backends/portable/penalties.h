@@ -1,0 +1,48 @@
+/* What the constraints ask of the built-in backend beyond the ABI. Their Newton steps solve the
+ * user's graph with a diagonal added to each stage's Hessian, which needs no copy of the costs. */
+#ifndef FGLQR_PORTABLE_PENALTIES_H
+#define FGLQR_PORTABLE_PENALTIES_H
+
+#include <fglqr/backend.h>
+
+/* A graph's costs with that diagonal. They are made when asked for, a few stages at a time. */
+typedef struct fglqr_penalised_costs {
+    const fglqr_config *config; /* the backend's: its elimination says what a cost is */
+    const fglqr_factors *graph;
+    const void *diagonal; /* m + n numbers a stage. At stage N, the first m play no part */
+    void *room;           /* fglqr_portable_penalty_room() bytes */
+
+    /* fglqr_portable_open_penalties() sets the rest. A cost lasts until the next is asked for. */
+    const void *(*cost_at)(struct fglqr_penalised_costs *costs, int stage);
+    int first, rows; /* the stages that are in the room, and how many rows the diagonal changed */
+} fglqr_penalised_costs;
+
+size_t fglqr_portable_penalty_room(const fglqr_config *config);
+
+/* Must follow any change of the members above, or of what they point to. */
+void fglqr_portable_open_penalties(fglqr_penalised_costs *costs);
+
+/* Until this is called with NULL, solves take these costs for the graph's. Such a solve is a step
+ * that the caller corrects, so its accuracy checks are looser. It has gradients, but no
+ * targets. It always keeps
+ * its factorisation, which serves for new gradients, and for no offset in place of the one that it
+ * had. */
+void fglqr_portable_set_penalties(void *workspace, fglqr_penalised_costs *costs);
+
+/* Where the stages' records begin. They run to the end of the workspace. While another backend does
+ * the solves, they may be overwritten. */
+void *fglqr_portable_records(void *workspace);
+
+/* The right-hand sides of the step from a point z: half the cost's gradient there, and the offset
+ * A x + B u + c - x[k+1]. */
+typedef struct fglqr_expansion {
+    const fglqr_config *config; /* the backend's */
+    const fglqr_factors *graph;
+    const void *point; /* (u, x) of each stage, between margins as a factor's */
+    void *gradient;    /* laid out alike */
+    void *offset;      /* N x n, or NULL */
+} fglqr_expansion;
+
+void fglqr_portable_expand(void *workspace, const fglqr_expansion *expansion);
+
+#endif

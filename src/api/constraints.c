@@ -1,0 +1,37 @@
+/* The settings of a constrained solve. */
+#include "constraints/constraints.h"
+#include "api/instance.h"
+
+#if FGLQR_WITH_BOUNDS
+static fglqr_status require_bounds(fglqr_problem *lqr, const char *setting) {
+    if (lqr == NULL) {
+        return FGLQR_ERROR_ARGUMENT;
+    }
+    if (!lqr->data.config.bounds) {
+        return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED, "%s needs config.bounds",
+                            setting);
+    }
+    return FGLQR_OK;
+}
+
+fglqr_status fglqr_set_iteration_limit(fglqr_problem *lqr, int limit) {
+    const fglqr_status status = require_bounds(lqr, "an iteration limit");
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (limit < 1) {
+        return fglqr_report(lqr->message, FGLQR_ERROR_ARGUMENT,
+                            "the iteration limit is %d, but must be at least 1", limit);
+    }
+    ((fglqr_constraints *)lqr->constraints)->iteration_limit = limit;
+    return FGLQR_OK;
+}
+
+fglqr_status fglqr_set_warm_start(fglqr_problem *lqr, bool enabled) {
+    const fglqr_status status = require_bounds(lqr, "a warm start");
+    if (status == FGLQR_OK) {
+        ((fglqr_constraints *)lqr->constraints)->warm_start = enabled;
+    }
+    return status;
+}
+#endif

@@ -1,0 +1,205 @@
+#include "constraints/active_set.h"
+#include "constraints/scaling.h"
+#include "constraints/subproblem.h"
+#include "constraints/termination.h"
+
+void TYPED(fglqr_start_active_set)(constrained_solver *s) {
+    active_set_method *method = &s->active;
+    *method = (active_set_method){.iterate = {method->iterate.z, false},
+                                  .multiplier = method->multiplier,
+                                  .working_set = method->working_set,
+                                  .fewest_changes = SIZE_MAX};
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            const real violation = violation_of(&limits, j, method->iterate.z[e]);
+            const activity kept = method->working_set[e];
+            const activity wish = kept == AT_LOWER || kept == AT_UPPER
+                                      ? kept
+                                      : (activity)((violation > 0) - (violation < 0));
+            const activity side = fit_to_limits(&limits, j, wish);
+            method->working_set[e] = (int8_t)side;
+            method->multiplier[e] = side == INACTIVE ? 0 : method->multiplier[e];
+            method->members += side != INACTIVE;
+        }
+    }
+}
+
+size_t TYPED(fglqr_count_active_states)(const constrained_solver *s) {
+    size_t count = 0;
+    inequality limits;
+    for (size_t next = s->m; next_inequality(s, &next, &limits);) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            count += s->active.working_set[e] == AT_LOWER || s->active.working_set[e] == AT_UPPER;
+        }
+    }
+    return count;
+}
+
+/* Puts the working set's entries on their limits, where z - b keeps its digits, unless that would
+ * spoil an iterate that obeys the dynamics. */
+static void set_penalties(constrained_solver *s) {
+    active_set_method *method = &s->active;
+    TYPED(fglqr_clear_penalties)(s);
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        const real ratio = penalty_ratio(s, &limits);
+        const real curvature = curvature_of(limits.variable);
+        const real per_scale = 1 / limits.variable->scale;
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            if (method->working_set[e] == INACTIVE) {
+                continue;
+            }
+            const real needed = real_max(curvature, real_abs(method->multiplier[e]) * per_scale);
+            s->subproblem.penalty[e] = real_min(ratio * needed, LARGEST_PENALTY);
+            if (!method->iterate.obeys_dynamics) {
+                method->iterate.z[e] = limit_on(&limits, j, method->working_set[e]);
+            }
+        }
+    }
+}
+
+/* z - b, where a difference in the last digit counts as none. */
+static real distance_to_limit(const constrained_solver *s, const inequality *limits, size_t j,
+                              size_t e) {
+    const real limit = limit_on(limits, j, s->active.working_set[e]);
+    const real distance = s->active.iterate.z[e] - limit;
+    return real_abs(distance) > REAL_EPSILON * real_abs(limit) ? distance : 0;
+}
+
+static void add_penalty_gradients(constrained_solver *s) {
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            if (s->active.working_set[e] != INACTIVE) {
+                s->subproblem.gradient[e] +=
+                    s->active.multiplier[e] +
+                    s->subproblem.penalty[e] * distance_to_limit(s, &limits, j, e);
+            }
+        }
+    }
+}
+
+/* Returns how many entries have joined or left. */
+static size_t update_working_set(constrained_solver *s) {
+    active_set_method *method = &s->active;
+    size_t changes = 0;
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        const real feasibility = feasibility_tolerance(s, limits.variable);
+        const real wrong_sign = multiplier_for(feasibility, limits.variable);
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            const activity side = method->working_set[e];
+            if (side == INACTIVE) {
+                const real violation =
+                    violation_of(&limits, j, method->iterate.z[e] + at(limits.step, j));
+                if (real_abs(violation) > feasibility) {
+                    method->working_set[e] = violation > 0 ? AT_UPPER : AT_LOWER;
+                    method->members++;
+                    changes++;
+                }
+            } else if (side != EQUALITY) {
+                const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
+                const real multiplier = method->multiplier[e] + s->subproblem.penalty[e] * distance;
+                if ((real)side * multiplier < -wrong_sign) {
+                    method->working_set[e] = INACTIVE;
+                    method->multiplier[e] = 0;
+                    method->members--;
+                    changes++;
+                }
+            }
+        }
+    }
+    return changes;
+}
+
+/* Returns the largest distance from an active limit after the step, in tolerances. An input stays
+ * on its limit, since its penalty would multiply the round-off of any other value. */
+static real update_multipliers(constrained_solver *s) {
+    active_set_method *method = &s->active;
+    real worst = 0;
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        real largest = 0;
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            if (method->working_set[e] != INACTIVE) {
+                const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
+                method->multiplier[e] += s->subproblem.penalty[e] * distance;
+                largest = real_max(largest, real_abs(distance));
+            }
+        }
+        const real relative = largest / (2 * feasibility_tolerance(s, limits.variable));
+        method->iterate.obeys_dynamics &= limits.on_state || relative <= 1;
+        worst = real_max(worst, relative);
+    }
+    return worst;
+}
+
+static void return_inputs_to_limits(constrained_solver *s) {
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits) && !limits.on_state;) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            if (s->active.working_set[e] != INACTIVE) {
+                s->active.iterate.z[e] = limit_on(&limits, j, s->active.working_set[e]);
+            }
+        }
+    }
+}
+
+/* The method can cycle, so it counts as stalled unless the changes grow fewer. */
+static void note_changes(constrained_solver *s, size_t changes) {
+    active_set_method *method = &s->active;
+    if (changes < method->fewest_changes) {
+        method->fewest_changes = changes;
+    } else {
+        method->stalls++;
+    }
+    method->error = (kkt_error){0, 0, 0};
+}
+
+/* After an iteration that changed nothing, and did not converge. */
+static void note_slow_convergence(constrained_solver *s, kkt_error before) {
+    const kkt_error now = s->active.error;
+    s->active.stalls += before.steps > 1 && 4 * real_max(now.infeasibility, now.step) >
+                                                real_max(before.infeasibility, before.step);
+    if (now.steps > 2 && 100 * now.infeasibility > 1) {
+        s->penalty_factor =
+            real_min(PENALTY_INCREASE * s->penalty_factor, s->largest_penalty_factor);
+    }
+}
+
+fglqr_status TYPED(fglqr_iterate_active_set)(constrained_solver *s) {
+    active_set_method *method = &s->active;
+    iterate *point = &method->iterate;
+    const kkt_error before = method->error;
+    method->iterations++;
+    set_penalties(s);
+    for (int solves = 0; solves < SOLVES_PER_ITERATION; solves++) {
+        TYPED(fglqr_expand_about)(s, point);
+        add_penalty_gradients(s);
+        const fglqr_status status = TYPED(fglqr_solve_subproblem)(s);
+        if (status != FGLQR_OK) {
+            return status;
+        }
+        const size_t changes = update_working_set(s);
+        point->obeys_dynamics = changes == 0 && s->graph->weight == NULL;
+        const real infeasibility = changes == 0 ? update_multipliers(s) : 0;
+        TYPED(fglqr_take_step)(s, point, 1);
+        if (changes > 0) {
+            note_changes(s, changes);
+            return FGLQR_OK;
+        }
+        return_inputs_to_limits(s);
+        /* The round-off of a step far larger than z is more than the dynamics may be off by. */
+        point->obeys_dynamics &= TYPED(fglqr_relative_step)(s) <= 16;
+        method->converged = TYPED(fglqr_active_set_has_converged)(s, infeasibility);
+        if (method->converged) {
+            return FGLQR_OK;
+        }
+        if (!TYPED(fglqr_can_solve_again)(s, point)) {
+            break;
+        }
+    }
+    note_slow_convergence(s, before);
+    return FGLQR_OK;
+}

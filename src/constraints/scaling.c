@@ -1,0 +1,171 @@
+#include "constraints/scaling.h"
+#include "base/simd_loop.h"
+
+#include <string.h>
+
+/* A state's curvature is that of moving it within this many stages. */
+enum { STAGES_TO_MOVE_A_STATE = 3 };
+
+/* A backend may flush subnormal numbers to zero. */
+#define LEAST_SCALE (REAL_MIN / REAL_EPSILON)
+
+static real square(real value) {
+    return value * value;
+}
+
+/* The magnitude of entry (c, c) of the Hessian of a cost block. */
+static real hessian_diagonal(const constrained_solver *s, const real *cost, size_t side, size_t c) {
+    if (fglqr_takes_hessians(s->solver.backend)) {
+        return real_abs(cost[c * side + c]);
+    }
+    real sum = 0;
+    for (size_t i = 0; i <= c; i++) {
+        sum += square(cost[i * side + c]);
+    }
+    return sum;
+}
+
+/* Adds to the Hessian's diagonal at stage k what an input costs through the next state. */
+static void add_later_costs(const constrained_solver *s, size_t k, real *curvature) {
+    const fglqr_factors *graph = s->graph;
+    const real *b = block_at(graph->b, k);
+    for (size_t i = 0; i < s->n; i++) {
+        real *state = &curvature[s->m + i];
+        if (*state == 0) {
+            *state = hessian_diagonal(s, graph->terminal_cost, s->n, i) / (real)s->horizon;
+        }
+        for (size_t j = 0; j < s->m; j++) {
+            curvature[j] += square(b[i * s->m + j]) * *state;
+        }
+    }
+}
+
+/* Adds to each state's curvature the inverse of its variance, were the inputs and the dynamics
+ * noise with their own curvature as its inverse variance. Correlations are left out. */
+static void add_control_effort(const constrained_solver *s, size_t k, real *curvature) {
+    const real *a = block_at(s->graph->a, k);
+    const real *b = block_at(s->graph->b, k);
+    const real *weight = s->graph->weight;
+    const size_t n = s->n;
+    real *variance = curvature + s->width;
+    real *next = variance + n;
+    memset(variance, 0, n * sizeof *variance);
+    bool spreading = true;
+    for (size_t step = 0; step < STAGES_TO_MOVE_A_STATE || (spreading && step <= n); step++) {
+        spreading = false;
+        for (size_t i = 0; i < n; i++) {
+            next[i] = weight != NULL ? 1 / weight[i] : 0;
+            for (size_t j = 0; j < s->m; j++) {
+                next[i] += curvature[j] > 0 ? square(b[i * s->m + j]) / curvature[j] : 0;
+            }
+            for (size_t j = 0; j < n; j++) {
+                next[i] += square(a[i * n + j]) * variance[j];
+            }
+            spreading |= variance[i] == 0 && next[i] > 0;
+        }
+        memcpy(variance, next, n * sizeof *variance);
+    }
+    for (size_t i = 0; i < n; i++) {
+        curvature[s->m + i] += variance[i] >= REAL_MIN ? 1 / variance[i] : 0;
+    }
+}
+
+/* Too low an estimate costs a few iterations and too high a one costs digits, so a time-varying
+ * model gets the least of three stages. */
+static void estimate_curvature(constrained_solver *s) {
+    const size_t samples[] = {0, s->horizon / 2, s->horizon - 1};
+    real *sample = s->solver.data->scratch;
+    for (size_t i = 0; i < (s->solver.data->config.time_varying ? 3U : 1U); i++) {
+        for (size_t c = 0; c < s->width; c++) {
+            sample[c] = hessian_diagonal(s, block_at(s->graph->cost, samples[i]), s->width, c);
+            s->variables[c].weight =
+                i == 0 ? sample[c] : real_min(s->variables[c].weight, sample[c]);
+        }
+        add_later_costs(s, samples[i], sample);
+        if (TYPED(fglqr_has_limits)(s, s->m)) {
+            add_control_effort(s, samples[i], sample);
+        }
+        for (size_t c = 0; c < s->width; c++) {
+            real *least = &s->variables[c].curvature;
+            if (i == 0 || *least == 0 || (sample[c] > 0 && sample[c] < *least)) {
+                *least = sample[c] >= REAL_MIN ? real_min(sample[c], REAL_MAX) : 0;
+            }
+        }
+    }
+}
+
+/* A state carries the round-off of the terms that it is the sum of. */
+void TYPED(fglqr_update_scales)(constrained_solver *s) {
+    const real *a = block_at(s->graph->a, 0);
+    const real *b = block_at(s->graph->b, 0);
+    variable *inputs = s->variables;
+    variable *states = inputs + s->m;
+    for (size_t j = 0; j < s->m; j++) {
+        inputs[j].scale = real_max(inputs[j].magnitude, inputs[j].least_scale);
+    }
+    for (size_t i = 0; i < s->n; i++, a += s->n, b += s->m) {
+        real terms = 0;
+        for (size_t j = 0; j < s->m; j++) {
+            terms += real_abs(b[j]) * inputs[j].magnitude;
+        }
+        for (size_t j = 0; j < s->n; j++) {
+            terms += real_abs(a[j]) * states[j].magnitude;
+        }
+        states[i].scale = real_max(real_max(states[i].magnitude, terms), LEAST_SCALE);
+    }
+}
+
+real TYPED(fglqr_input_to_move_a_state)(const constrained_solver *s, const real *b, size_t j) {
+    real least = (real)INFINITY;
+    for (size_t row = 0; row < s->n; row++) {
+        if (b[row * s->m + j] != 0) {
+            least = real_min(least, s->variables[s->m + row].scale / real_abs(b[row * s->m + j]));
+        }
+    }
+    return least;
+}
+
+/* An input that is zero throughout gets a scale far below any that the states would notice. */
+static void find_least_scales(constrained_solver *s) {
+    for (size_t j = 0; j < s->m; j++) {
+        variable *v = &s->variables[j];
+        const real noticed =
+            v->magnitude > 0 ? 0 : TYPED(fglqr_input_to_move_a_state)(s, s->graph->b.data, j);
+        v->least_scale =
+            real_max(noticed <= REAL_MAX ? square(REAL_EPSILON) * noticed : 0, LEAST_SCALE);
+        v->scale = real_max(v->magnitude, v->least_scale);
+    }
+}
+
+/* One that costs nothing by itself is taken to cost as much as the dearest of the others. */
+static void fill_in_curvature(constrained_solver *s) {
+    real cost = 0;
+    for (const variable *v = s->variables; v < s->variables + s->width; v++) {
+        cost = real_max(cost, v->curvature * v->magnitude * v->magnitude);
+    }
+    for (variable *v = s->variables; v < s->variables + s->width; v++) {
+        if (v->curvature == 0 && v->magnitude > 0) {
+            v->curvature = real_min(cost / v->scale / v->scale, LARGEST_PENALTY);
+        }
+    }
+}
+
+void TYPED(fglqr_measure_iterate)(constrained_solver *s, const iterate *point) {
+    const size_t stages = s->horizon + 1;
+    for (size_t c = 0; c < s->width; c++) {
+        const series values = {point->z + c, s->width};
+        real magnitude = 0;
+        SIMD_LOOP(reduction(max : magnitude))
+        for (size_t k = 0; k < stages; k++) {
+            magnitude = real_max(real_abs(at(values, k)), magnitude);
+        }
+        s->variables[c].magnitude = magnitude;
+    }
+    TYPED(fglqr_update_scales)(s);
+    find_least_scales(s);
+    if (!s->knows_curvature) {
+        estimate_curvature(s);
+        s->knows_curvature = true;
+    }
+    fill_in_curvature(s);
+}

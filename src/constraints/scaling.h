@@ -1,0 +1,33 @@
+/* Penalties and tolerances in the problem's own units, so that nothing needs tuning. */
+#ifndef FGLQR_SRC_CONSTRAINTS_SCALING_H
+#define FGLQR_SRC_CONSTRAINTS_SCALING_H
+
+#include "constraints/inequalities.h"
+#include "constraints/tolerances.h"
+
+/* Sets each variable's scale from the magnitudes. */
+void TYPED(fglqr_update_scales)(constrained_solver *s);
+
+/* Sets each variable's magnitude and scale from an iterate, and its curvature unless that is known.
+ */
+void TYPED(fglqr_measure_iterate)(constrained_solver *s, const iterate *point);
+
+/* How much of input j it takes, under that B, to move some state by its scale. Infinite if none
+ * moves. */
+real TYPED(fglqr_input_to_move_a_state)(const constrained_solver *s, const real *b, size_t j);
+
+static inline real curvature_of(const variable *of) {
+    return of->curvature > 0 ? of->curvature : 1;
+}
+
+/* The largest penalty of a limit is this many times the larger of its curvature and of its
+ * multiplier over its scale. A multiplier that is wrong by its own size then moves the value by the
+ * scale over this ratio. */
+static inline real penalty_ratio(const constrained_solver *s, const inequality *limits) {
+    return !limits->on_state ? INPUT_PENALTY
+                             : s->penalty_factor * (fglqr_takes_hessians(s->solver.backend)
+                                                        ? STATE_PENALTY_BY_CHOLESKY
+                                                        : STATE_PENALTY_BY_QR);
+}
+
+#endif

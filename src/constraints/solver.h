@@ -1,0 +1,124 @@
+/* The state of the constrained solve. With z = (u, x) of every stage, and f the objective, it is
+ *
+ *   minimise f(z)   subject to the dynamics, and lower <= z <= upper
+ *
+ * whose Lagrangian is f + 2 multiplier'z. Both methods take Newton steps, and each step is one
+ * subproblem: the user's graph, expanded about the iterate, with a diagonal penalty.
+ *
+ *   active_set.c       guesses which limits are active. It is exact, and fast if the guess is good
+ *   interior_point.c   needs no guess, and ends by giving that method a good one
+ *
+ * docs/constraints.md derives both. An array "by entry" has m + n numbers for each stage from 0 to
+ * N, inputs first. A variable is one of those m + n, over all stages. */
+#ifndef FGLQR_SRC_CONSTRAINTS_SOLVER_H
+#define FGLQR_SRC_CONSTRAINTS_SOLVER_H
+
+#include "base/real.h"
+#include "constraints/constraints.h"
+
+typedef struct iterate {
+    real *z;             /* by entry */
+    bool obeys_dynamics; /* but for round-off. Never, under a finite weight */
+} iterate;
+
+typedef struct variable {
+    real magnitude;    /* its largest in the iterate */
+    real scale;        /* what its round-off is relative to */
+    real least_scale;  /* of an input, which may rest on a limit of zero */
+    real step;         /* its largest in the latest step */
+    real unit;         /* the distance over which its limits matter */
+    real curvature;    /* the cost of a unit move at one stage, roughly; 0 if none is known */
+    real weight;       /* its own in the cost, which is about the least that such a move costs */
+    bool has_limit[2]; /* a lower and an upper one, at some stage */
+    bool has_equality;
+} variable;
+
+/* The graph of a Newton step: see subproblem.h. */
+typedef struct subproblem {
+    real *penalty, *gradient; /* by entry */
+    real *offset, *zeros;     /* N x n, and n */
+    bool has_offset;
+    bool at_backend; /* the backend saw this graph last, and not the user's */
+} subproblem;
+
+/* The sign is that of a valid multiplier. */
+typedef enum activity { AT_LOWER = -1, INACTIVE = 0, AT_UPPER = 1, EQUALITY = 2 } activity;
+
+/* In tolerances, after so many steps on one working set. */
+typedef struct kkt_error {
+    real infeasibility, step;
+    int steps;
+} kkt_error;
+
+typedef struct active_set_method {
+    iterate iterate;
+    real *multiplier;      /* by entry */
+    int8_t *working_set;   /* an activity by entry */
+    size_t members;        /* of that */
+    size_t fewest_changes; /* that an iteration has made to it */
+    kkt_error error;
+    int iterations, stalls; /* a stall is an iteration that made no progress */
+    bool converged;
+} active_set_method;
+
+/* Its arrays have N numbers for each side of each variable: see sides.h. */
+typedef struct interior_point_method {
+    iterate iterate;
+    real *slack, *multiplier;
+    real *target; /* lasts one iteration, in the active-set method's iterate and multipliers */
+    real mu_at_handover; /* the mean of slack times multiplier, at the last guess that was tried */
+    real least_mu;       /* the last that was under half of the one before */
+    int iterations, short_steps, recentrings;
+    int last_progress;     /* the iteration of that mu, unless it had been near the optimum */
+    bool near_optimum;     /* its steps are small */
+    bool active_set_tried; /* since they have been */
+    bool data_changed;     /* since its initial point */
+    fglqr_status active_set_failure;
+} interior_point_method;
+
+/* What the next iteration is. */
+typedef enum solver_phase {
+    UNCONSTRAINED,
+    WARM_ACTIVE_SET,
+    UNCONSTRAINED_AFTER_WARM,
+    COLD_ACTIVE_SET,
+    INITIAL_POINT,
+    INTERIOR_POINT,
+    FINAL_ACTIVE_SET,
+    SOLVED,
+    SOLVED_UNCONSTRAINED
+} solver_phase;
+
+typedef struct constrained_solver {
+    fglqr_constraints shared;
+    fglqr_graph_solver solver;
+    const fglqr_factors *graph; /* the user's */
+    size_t n, m, width, horizon;
+    solver_phase phase;
+    variable *variables;
+    bool knows_curvature;
+    bool unique_without_limits; /* as the latest unconstrained solve found */
+    bool has_new_sides;         /* some has_limit differs from that of the last solve */
+    /* Of the states' penalties. It is raised where they converge slowly, up to a limit that is
+     * lowered where the backend loses accuracy. */
+    real penalty_factor, largest_penalty_factor;
+    real tolerance_factor; /* raised where round-off keeps the working set from settling */
+    subproblem subproblem;
+    active_set_method active;
+    interior_point_method interior;
+    real *last_start; /* x[0] and x[1] of the last solve */
+} constrained_solver;
+
+static inline size_t count_entries(const constrained_solver *s) {
+    return (s->horizon + 1) * s->width;
+}
+
+static inline const real *block_at(fglqr_blocks blocks, size_t k) {
+    return blocks.data == NULL ? NULL : (const real *)blocks.data + k * blocks.stride;
+}
+
+static inline real clamp(real value, real low, real high) {
+    return real_min(real_max(value, low), high);
+}
+
+#endif

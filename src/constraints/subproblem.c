@@ -1,0 +1,92 @@
+#include "constraints/subproblem.h"
+#include "base/simd_loop.h"
+#include "constraints/scaling.h"
+
+#include <string.h>
+
+fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_gains) {
+    if (s->subproblem.at_backend) {
+        fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_ALL);
+        s->subproblem.at_backend = false;
+    }
+    s->solver.outputs->iterations++;
+    return fglqr_solve_graph(&s->solver, s->graph, want_gains);
+}
+
+/* Only the built-in backend can drop an offset without factoring again. */
+bool TYPED(fglqr_can_solve_again)(const constrained_solver *s, const iterate *point) {
+    return point->obeys_dynamics &&
+           (!s->subproblem.has_offset || fglqr_takes_penalties(&s->solver.backend->attached));
+}
+
+void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point) {
+    subproblem *step = &s->subproblem;
+    if (!step->at_backend || !TYPED(fglqr_can_solve_again)(s, point)) {
+        fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_ALL);
+    }
+    step->at_backend = true;
+    step->has_offset = !point->obeys_dynamics;
+    fglqr_expand_graph(s->solver.backend, s->graph, point->z, step->gradient,
+                       step->has_offset ? step->offset : NULL);
+}
+
+void TYPED(fglqr_clear_penalties)(constrained_solver *s) {
+    memset(s->subproblem.penalty, 0, count_entries(s) * sizeof(real));
+    fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_COSTS);
+}
+
+fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
+    const subproblem *step = &s->subproblem;
+    fglqr_backend_state *backend = s->solver.backend;
+    fglqr_factors graph = *s->graph;
+    graph.x0 = step->zeros;
+    graph.offset = (fglqr_blocks){step->has_offset ? step->offset : NULL, s->n};
+    graph.target = (fglqr_blocks){NULL, 0};
+    graph.terminal_target = NULL;
+    graph.gradient = (fglqr_blocks){step->gradient, s->width};
+    graph.terminal_gradient = step->gradient + s->horizon * s->width + s->m;
+
+    /* Large penalties are what the forward sweep is worst at. So it runs only if it is forced, and
+     * then only for the active-set method, from which the answer comes. */
+    fglqr_schedule_settings schedule = *s->solver.schedule;
+    if (schedule.order == FGLQR_SCHEDULE_AUTO || s->phase == INITIAL_POINT ||
+        s->phase == INTERIOR_POINT) {
+        schedule.order = FGLQR_SCHEDULE_BACKWARD;
+    }
+    fglqr_graph_solver solver = s->solver;
+    solver.schedule = &schedule;
+
+    solver.outputs->iterations += (backend->changed & ~FGLQR_CHANGED_VECTORS) != 0;
+    fglqr_note_changes(backend, FGLQR_CHANGED_VECTORS);
+    s->shared.costs.graph = s->graph;
+    fglqr_begin_penalties(backend, &s->shared.costs, &graph);
+    const fglqr_status status = fglqr_solve_graph(&solver, &graph, false);
+    fglqr_end_penalties(backend);
+    return status;
+}
+
+void TYPED(fglqr_find_offset)(constrained_solver *s, const iterate *point) {
+    fglqr_expand_graph(s->solver.backend, s->graph, point->z, s->subproblem.gradient,
+                       s->subproblem.offset);
+}
+
+void TYPED(fglqr_take_step)(constrained_solver *s, iterate *point, real length) {
+    const size_t stages = s->horizon;
+    const size_t width = s->width;
+    for (size_t c = 0; c < width; c++) {
+        const inequality limits = inequality_at(s, c);
+        const series steps = limits.step;
+        real *z = point->z + limits.entry;
+        real step = 0;
+        real magnitude = limits.on_state ? real_abs(point->z[c]) : 0;
+        SIMD_LOOP(reduction(max : step, magnitude))
+        for (size_t j = 0; j < stages; j++) {
+            const real value = z[j * width] += length * at(steps, j);
+            step = real_max(real_abs(at(steps, j)), step);
+            magnitude = real_max(real_abs(value), magnitude);
+        }
+        limits.variable->step = step;
+        limits.variable->magnitude = magnitude;
+    }
+    TYPED(fglqr_update_scales)(s);
+}

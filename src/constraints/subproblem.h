@@ -1,0 +1,35 @@
+/* The Newton step dz from an iterate z. With H the Hessian of the user's costs, it minimises
+ *
+ *   dz'(H + diag(penalty)) dz + 2 gradient'dz      where dx[k+1] = A dx[k] + B du[k] + offset
+ *
+ * The offset is what z lacks to obey the dynamics. The gradient is half the cost's at z, plus the
+ * terms of the limits. Since both are found anew from z, each step corrects the round-off of those
+ * before it. The step is in the problem's X and U. */
+#ifndef FGLQR_SRC_CONSTRAINTS_SUBPROBLEM_H
+#define FGLQR_SRC_CONSTRAINTS_SUBPROBLEM_H
+
+#include "constraints/solver.h"
+
+/* Solves the user's own graph into X and U. It counts an iteration. */
+fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_gains);
+
+/* Sets the offset, and the gradient of the cost alone. */
+void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point);
+
+/* Zeroes the penalties, for the caller to fill. The next solve factors, and counts an iteration. */
+void TYPED(fglqr_clear_penalties)(constrained_solver *s);
+
+/* Whether the factorisation at hand serves for a step from this iterate. */
+bool TYPED(fglqr_can_solve_again)(const constrained_solver *s, const iterate *point);
+
+fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s);
+
+/* Sets the offset whether or not the iterate is taken to obey the dynamics, and spoils the
+ * gradient.
+ */
+void TYPED(fglqr_find_offset)(constrained_solver *s, const iterate *point);
+
+/* z += length dz. Sets each variable's step, magnitude and scale. */
+void TYPED(fglqr_take_step)(constrained_solver *s, iterate *point, real length);
+
+#endif

@@ -1,0 +1,92 @@
+#include "constraints/termination.h"
+#include "constraints/sides.h"
+
+/* The root of the largest cost that any one variable has, or that its gradient could gain. */
+static real root_of_cost(const constrained_solver *s) {
+    real largest = 0;
+    for (size_t c = 0; c < s->width; c++) {
+        const variable *v = &s->variables[c];
+        const real root = real_sqrt(v->curvature);
+        largest = real_max(largest, root * v->magnitude);
+        for (size_t e = c; root > 0 && e < count_entries(s); e += s->width) {
+            largest = real_max(largest, real_abs(s->subproblem.gradient[e]) / root);
+        }
+    }
+    return largest;
+}
+
+/* No scale counts as less than that of a variable whose cost has this root. */
+static real step_over_scale(const constrained_solver *s, real least_root) {
+    real worst = 0;
+    for (size_t c = 0; c < s->width; c++) {
+        const variable *v = &s->variables[c];
+        const real floor = least_root > 0 ? least_root / real_sqrt(curvature_of(v)) : 0;
+        worst = real_max(worst, v->step / real_max(v->scale, floor));
+    }
+    return worst;
+}
+
+real TYPED(fglqr_relative_step)(const constrained_solver *s) {
+    return step_over_scale(s, 0);
+}
+
+/* Such penalties can hold a state just off its limit while its multiplier is still far from right.
+ * So they earn a widened tolerance only by closing in fast, and the interior-point method never
+ * does. */
+static bool has_weak_penalties(const constrained_solver *s) {
+    return FGLQR_BITS == 32 && fglqr_takes_hessians(s->solver.backend) &&
+           TYPED(fglqr_has_limits)(s, s->m);
+}
+
+bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real infeasibility) {
+    const kkt_error before = s->active.error;
+    const kkt_error now = {infeasibility, step_over_scale(s, 0) / STEP_TOLERANCE, before.steps + 1};
+    s->active.error = now;
+    if (infeasibility * s->tolerance_factor > 1 && 2 * infeasibility > before.infeasibility &&
+        has_weak_penalties(s)) {
+        return false;
+    }
+    /* Steps that shrink at this rate add up to step / (1 - rate). */
+    const real rate = before.steps > 0 ? real_min(now.step / before.step, (real)0.9) : 0;
+    if (infeasibility > 1 || now.step <= 1 - rate || now.steps < 3) {
+        return infeasibility <= 1 && now.step <= 1 - rate;
+    }
+    const bool stalled = now.steps > SOLVES_PER_ITERATION && now.step >= before.step;
+    return step_over_scale(s, SCALE_FLOOR * root_of_cost(s)) <=
+           (stalled ? STALLED_STEP_TOLERANCE
+                    : STEP_TOLERANCE * real_max(1 - now.step / before.step, 0x1p-10F));
+}
+
+static bool side_has_converged(const constrained_solver *s, const side *a) {
+    const variable *v = a->of.variable;
+    const real on_limit = WIDEST_FEASIBILITY_TOLERANCE * v->scale;
+    const real negligible = multiplier_for(on_limit, v);
+    for (size_t j = 0, e = a->of.entry; j < s->horizon; j++, e += s->width) {
+        const real value =
+            a->sign * (s->interior.iterate.z[e] - at(a->limit, j) + at(a->of.step, j));
+        const real multiplier = a->multiplier[j] * (1 + a->target[j]);
+        if (value > on_limit || multiplier < -negligible ||
+            (value < -on_limit && multiplier > negligible)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool TYPED(fglqr_predictor_has_converged)(constrained_solver *s) {
+    side a;
+    for (size_t next = 0; next_side(s, &next, &a);) {
+        if (!side_has_converged(s, &a)) {
+            return false;
+        }
+    }
+    for (size_t c = 0; c < s->width; c++) {
+        const inequality limits = inequality_at(s, c);
+        for (size_t j = 0; j < s->horizon; j++) {
+            if (real_abs(at(limits.step, j)) > STEP_TOLERANCE * limits.variable->scale) {
+                return false;
+            }
+        }
+    }
+    return !has_weak_penalties(s);
+}

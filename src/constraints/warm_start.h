@@ -1,0 +1,13 @@
+/* What a solve starts from: the last one, or else the unconstrained optimum. */
+#ifndef FGLQR_SRC_CONSTRAINTS_WARM_START_H
+#define FGLQR_SRC_CONSTRAINTS_WARM_START_H
+
+#include "constraints/solver.h"
+
+/* Sets the phase that this solve begins in, and moves what it needs on to the new data. */
+void TYPED(fglqr_warm_start)(constrained_solver *s);
+
+/* Starts both methods from the unconstrained optimum in X and U or, if there is none, from zero. */
+void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum);
+
+#endif

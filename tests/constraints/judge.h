@@ -1,0 +1,32 @@
+/* What the dense solve says of a bounded solve's result. */
+#ifndef FGLQR_TESTS_JUDGE_H
+#define FGLQR_TESTS_JUDGE_H
+
+#include "hard_problems.h"
+
+typedef enum judgement {
+    RIGHT_ANSWER,
+    RIGHT_VERDICT, /* of infeasible */
+    ON_THE_EDGE,   /* any result will do: see below */
+    NO_ANSWER,     /* a caveat, or an error other than infeasible */
+    WRONG_ANSWER,
+    WRONG_VERDICT,
+    JUDGEMENTS
+} judgement;
+
+typedef struct reference {
+    fglqr_status status;
+    lqr_answer answer;
+} reference;
+
+reference reference_solve(const bounded_problem *problem);
+
+/* U is right if it is inside its limits, and each input is within 1e-6 (float64) or 1e-3 (float32)
+ * of its scale, or 20 times what rounding the data does to it. A problem is on the edge, and its
+ * result not judged, if that is over 5% of the scale, or if moving the states' limits by 1e-9
+ * (float64) or 1e-4 (float32) of their size changes whether it is feasible. `actual` is read only
+ * under FGLQR_OK. */
+judgement judge(const bounded_problem *problem, const reference *expected,
+                fglqr_precision precision, fglqr_status status, const lqr_answer *actual);
+
+#endif
