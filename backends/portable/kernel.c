@@ -219,6 +219,16 @@ static TARGET void expand(void *memory, const fglqr_expansion *expansion) {
     routines_for(job.shape)->expand_stages(&job, 0);
     leave_float_mode(mode);
 }
+
+static TARGET void saturate(void *memory, const fglqr_saturation *saturation) {
+    sweep job =
+        sweep_of(memory, &(fglqr_task){.config = saturation->config, .factors = saturation->graph});
+    job.saturation = saturation;
+    job.solution = saturation->solution;
+    const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
+    routines_for(job.shape)->roll_out_saturated(&job, 0);
+    leave_float_mode(mode);
+}
 #endif
 
 #if FGLQR_WITH_OPTIMALITY
@@ -257,6 +267,7 @@ const fglqr_kernel THIS_KERNEL = {
     .penalty_room = penalty_room,
     .penalised_cost_at = penalised_cost_at,
     .expand = expand,
+    .saturate = saturate,
     .records = records_of,
 #endif
 };

@@ -66,6 +66,7 @@ typedef struct fglqr_kernel {
     size_t (*penalty_room)(const fglqr_config *config);
     const void *(*penalised_cost_at)(fglqr_penalised_costs *costs, int stage);
     void *(*records)(void *workspace);
+    void (*saturate)(void *workspace, const fglqr_saturation *saturation);
     void (*expand)(void *workspace, const fglqr_expansion *expansion);
 #endif
 } fglqr_kernel;

@@ -45,4 +45,14 @@ typedef struct fglqr_expansion {
 
 void fglqr_portable_expand(void *workspace, const fglqr_expansion *expansion);
 
+/* The trajectory of the latest backward sweep's policy, with each input clipped to its limits. */
+typedef struct fglqr_saturation {
+    const fglqr_config *config;
+    const fglqr_factors *graph;
+    fglqr_blocks lower, upper;
+    fglqr_solution *solution; /* whose x[0] is set */
+} fglqr_saturation;
+
+void fglqr_portable_saturate(void *workspace, const fglqr_saturation *saturation);
+
 #endif

@@ -258,6 +258,10 @@ void *fglqr_portable_records(void *workspace) {
     return ((workspace_header *)workspace)->kernel->records((char *)workspace + HEADER_BYTES);
 }
 
+void fglqr_portable_saturate(void *workspace, const fglqr_saturation *saturation) {
+    ((workspace_header *)workspace)->kernel->saturate((char *)workspace + HEADER_BYTES, saturation);
+}
+
 void fglqr_portable_expand(void *workspace, const fglqr_expansion *expansion) {
     ((workspace_header *)workspace)->kernel->expand((char *)workspace + HEADER_BYTES, expansion);
 }

@@ -55,7 +55,8 @@ enum { PAIRED_STATES = 6 };
     X(finish_time_update, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                             \
     X(substitute_stage, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                               \
     X(find_cost_vectors, n, m, copy, ONCE)                                                         \
-    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE) X(repeat_gradients, n, m, copy, ONCE))
+    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE) X(repeat_gradients, n, m, copy, ONCE))        \
+    FOR_BOUNDS(X(roll_out_saturated, n, m, copy, ONCE))
 
 #define COMPILE(part, n, m, copy, used)                                                            \
     NOINLINE fglqr_status part##_##n##_##m##_##copy(const sweep *job, int k) {                     \

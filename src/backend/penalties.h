@@ -5,6 +5,7 @@
 
 #include "backend/attachment.h"
 #include "portable/penalties.h"
+#include "problem/outputs.h"
 
 static inline bool fglqr_takes_penalties(const fglqr_attachment *attached) {
     return attached->ops == fglqr_portable_backend();
@@ -35,6 +36,19 @@ static inline void fglqr_expand_graph(const fglqr_backend_state *backend,
                                       void *offset) {
     const fglqr_expansion expansion = {&backend->attached.config, graph, point, gradient, offset};
     fglqr_portable_expand(backend->built_in_workspace, &expansion);
+}
+
+/* After a solve of that graph by the built-in backend, backward. See fglqr_saturation. */
+static inline void fglqr_saturate(const fglqr_backend_state *backend, const fglqr_factors *graph,
+                                  const fglqr_input *lower, const fglqr_input *upper,
+                                  const fglqr_outputs *outputs) {
+    fglqr_solution solution = {.x = outputs->x, .u = outputs->u};
+    const fglqr_saturation saturation = {&backend->attached.config,
+                                         graph,
+                                         {lower->data, lower->stride},
+                                         {upper->data, upper->stride},
+                                         &solution};
+    fglqr_portable_saturate(backend->built_in_workspace, &saturation);
 }
 
 #endif

@@ -36,6 +36,14 @@ size_t TYPED(fglqr_count_active_states)(const constrained_solver *s) {
     return count;
 }
 
+static size_t count_stages_with_members(const constrained_solver *s) {
+    size_t end = count_entries(s);
+    while (end > 0 && s->active.working_set[end - 1] == INACTIVE) {
+        end--;
+    }
+    return end < s->horizon * s->width ? end / s->width + 1 : s->horizon;
+}
+
 /* Puts the working set's entries on their limits, where z - b keeps its digits, unless that would
  * spoil an iterate that obeys the dynamics. */
 static void set_penalties(constrained_solver *s) {
@@ -46,7 +54,7 @@ static void set_penalties(constrained_solver *s) {
         const real ratio = penalty_ratio(s, &limits);
         const real curvature = curvature_of(limits.variable);
         const real per_scale = 1 / limits.variable->scale;
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
             if (method->working_set[e] == INACTIVE) {
                 continue;
             }
@@ -70,7 +78,7 @@ static real distance_to_limit(const constrained_solver *s, const inequality *lim
 static void add_penalty_gradients(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
                 s->subproblem.gradient[e] +=
                     s->active.multiplier[e] +
@@ -121,7 +129,7 @@ static real update_multipliers(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         real largest = 0;
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
             if (method->working_set[e] != INACTIVE) {
                 const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
                 method->multiplier[e] += s->subproblem.penalty[e] * distance;
@@ -138,7 +146,7 @@ static real update_multipliers(constrained_solver *s) {
 static void return_inputs_to_limits(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits) && !limits.on_state;) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
                 s->active.iterate.z[e] = limit_on(&limits, j, s->active.working_set[e]);
             }
@@ -173,6 +181,7 @@ fglqr_status TYPED(fglqr_iterate_active_set)(constrained_solver *s) {
     iterate *point = &method->iterate;
     const kkt_error before = method->error;
     method->iterations++;
+    method->stages = count_stages_with_members(s);
     set_penalties(s);
     for (int solves = 0; solves < SOLVES_PER_ITERATION; solves++) {
         TYPED(fglqr_expand_about)(s, point);

@@ -118,7 +118,7 @@ fglqr_status TYPED(fglqr_iterate_interior_point)(constrained_solver *s,
     TYPED(fglqr_deflate_equalities)(s, mu);
     recentre_if_stalled(s, length.primal < SHORT_STEP && weighted_violation > mu);
 
-    if (2 * mu < method->least_mu && !method->active_set_tried) {
+    if (2 * mu < method->least_mu && !method->active_set_tried && s->largest_penalty_factor >= 1) {
         method->least_mu = mu;
         method->last_progress = method->iterations;
     }

@@ -46,6 +46,9 @@ static fglqr_status solve_without_limits(constrained_solver *s) {
     TYPED(fglqr_cold_start)(s, status == FGLQR_OK);
     const bool easy = status == FGLQR_OK && s->phase == UNCONSTRAINED &&
                       TYPED(fglqr_count_active_states)(s) <= COLD_STATE_VIOLATIONS;
+    if (easy) {
+        TYPED(fglqr_guess_saturated_inputs)(s);
+    }
     s->phase = easy ? COLD_ACTIVE_SET : INITIAL_POINT;
     return FGLQR_OK;
 }

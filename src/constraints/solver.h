@@ -52,9 +52,10 @@ typedef struct kkt_error {
 
 typedef struct active_set_method {
     iterate iterate;
-    real *multiplier;      /* by entry */
-    int8_t *working_set;   /* an activity by entry */
-    size_t members;        /* of that */
+    real *multiplier;    /* by entry */
+    int8_t *working_set; /* an activity by entry */
+    size_t members;      /* of that */
+    size_t stages;       /* the first so many hold all the members that this iteration began with */
     size_t fewest_changes; /* that an iteration has made to it */
     kkt_error error;
     int iterations, stalls; /* a stall is an iteration that made no progress */
@@ -69,7 +70,7 @@ typedef struct interior_point_method {
     real mu_at_handover; /* the mean of slack times multiplier, at the last guess that was tried */
     real least_mu;       /* the last that was under half of the one before */
     int iterations, short_steps, recentrings;
-    int last_progress;     /* the iteration of that mu, unless it had been near the optimum */
+    int last_progress;     /* the iteration of that mu, while round-off played no part */
     bool near_optimum;     /* its steps are small */
     bool active_set_tried; /* since they have been */
     bool data_changed;     /* since its initial point */

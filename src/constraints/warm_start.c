@@ -114,3 +114,25 @@ void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum) {
     TYPED(fglqr_start_active_set)(s);
     TYPED(fglqr_measure_iterate)(s, point);
 }
+
+void TYPED(fglqr_guess_saturated_inputs)(constrained_solver *s) {
+    const fglqr_input *fields = s->solver.data->inputs;
+    const bool has_saturated = s->active.members > TYPED(fglqr_count_active_states)(s);
+    if (!has_saturated || !fglqr_takes_penalties(&s->solver.backend->attached) ||
+        s->solver.outputs->meeting_stage > 0) {
+        return;
+    }
+    fglqr_saturate(s->solver.backend, s->graph, &fields[FGLQR_U_MIN], &fields[FGLQR_U_MAX],
+                   s->solver.outputs);
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits) && !limits.on_state;) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            const real u = at(limits.step, j);
+            const activity guess = fit_to_limits(
+                &limits, j, (activity)((u == at(limits.upper, j)) - (u == at(limits.lower, j))));
+            s->active.members +=
+                (size_t)(guess != INACTIVE) - (size_t)(s->active.working_set[e] != INACTIVE);
+            s->active.working_set[e] = (int8_t)guess;
+        }
+    }
+}

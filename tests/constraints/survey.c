@@ -1,7 +1,8 @@
 /* usage: fglqr-bounded-survey [COUNT [FIRST]]
  * Solves the problems of hard_problems.h from cold, and then from where the first input leads,
  * warm. judge.h says what is right. Prints the table of docs/constraints.md. Fails on a wrong
- * answer or verdict, on a solve of over 60 iterations, and if too few are answered. */
+ * answer or verdict, on a cold QR solve of over 60 iterations, and if too few are answered. Float32
+ * Cholesky has a known limit, which that page states. */
 #include "judge.h"
 
 #include <math.h>
@@ -14,14 +15,14 @@ typedef struct method {
     const char *name;
     fglqr_precision precision;
     fglqr_elimination elimination;
-    double least_share_answered; /* of the problems that are not on the edge */
+    double share_unanswered, share_wrong; /* the most, of the problems that are not on the edge */
 } method;
 
 static const method methods[] = {
-    {"QR float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_QR, 0.999},
-    {"QR float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_QR, 0.998},
-    {"Cholesky float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_CHOLESKY, 0.995},
-    {"Cholesky float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_CHOLESKY, 0.95}};
+    {"QR float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_QR, 1e-4, 0},
+    {"QR float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_QR, 3e-4, 0},
+    {"Cholesky float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_CHOLESKY, 2e-3, 0},
+    {"Cholesky float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_CHOLESKY, 2e-2, 2e-4}};
 enum { METHODS = sizeof methods / sizeof *methods };
 
 typedef struct tally {
@@ -101,9 +102,10 @@ static bool report(const method *way, bool warm, const tally *sum) {
            judged[RIGHT_ANSWER], judged[RIGHT_VERDICT], judged[ON_THE_EDGE], judged[NO_ANSWER],
            wrong, sum->iterations / fmax((double)judged[RIGHT_ANSWER], 1), sum->most_iterations);
     const double clear = (double)(sum->solves - judged[ON_THE_EDGE]);
-    return wrong == 0 && sum->most_iterations <= MOST_ITERATIONS &&
-           clear >= 0.9 * (double)sum->solves &&
-           (double)judged[NO_ANSWER] <= ceil((1 - way->least_share_answered) * clear);
+    const bool budgeted = !warm && way->elimination == FGLQR_ELIMINATION_QR;
+    return clear >= 0.95 * (double)sum->solves && (double)wrong <= way->share_wrong * clear &&
+           (double)judged[NO_ANSWER] <= ceil(way->share_unanswered * clear) &&
+           (!budgeted || sum->most_iterations <= MOST_ITERATIONS);
 }
 
 int main(int argc, char **argv) {

@@ -37,8 +37,9 @@ typedef struct sweep {
     stacked_matrix *stacks;            /* indexed by stack_name */
     const fglqr_cost_vectors *vectors; /* only for find_cost_vectors() */
 #if FGLQR_WITH_BOUNDS
-    const fglqr_expansion *expansion; /* only for expand_stages() */
-    fglqr_penalised_costs *penalties; /* or NULL */
+    const fglqr_expansion *expansion;   /* only for expand_stages() */
+    const fglqr_saturation *saturation; /* only for roll_out_saturated() */
+    fglqr_penalised_costs *penalties;   /* or NULL */
 #endif
 } sweep;
 
@@ -55,7 +56,7 @@ typedef struct stage_routines {
     stage_routine *stack_time_update, *finish_time_update, *substitute_stage;
     stage_routine *find_cost_vectors;
 #if FGLQR_WITH_BOUNDS
-    stage_routine *expand_stages, *repeat_gradients;
+    stage_routine *expand_stages, *repeat_gradients, *roll_out_saturated;
 #endif
 } stage_routines;
 

@@ -185,8 +185,18 @@ NOINLINE void repeat_backward(const sweep *job) {
     }
 }
 
+ALWAYS_INLINE void clip_inputs(const sweep *job, shape s, int k, real *u) {
+#if FGLQR_WITH_BOUNDS
+    const real *lower = required(job->saturation->lower, k, 1, s.m).data;
+    const real *upper = required(job->saturation->upper, k, 1, s.m).data;
+    FOR_EACH(j, s.m, u[j] = real_max(u[j] < upper[j] ? u[j] : upper[j], lower[j]));
+#else
+    (void)job, (void)s, (void)k, (void)u;
+#endif
+}
+
 /* One stage of the rollout, with x in registers. */
-ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x) {
+ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x, bool clips) {
     const stage_factors in = factors_at(job, s, k);
     const stage_record policy = record_at(job, s, k);
     const bool affine = is_affine(job);
@@ -194,6 +204,9 @@ ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x) {
     real y[SHORT_ROW];
     FOR_EACH(j, s.m,
              u[j] = add_products(affine ? policy.feedforward.data[j] : 0, -1, policy.gain, j, x));
+    if (clips) {
+        clip_inputs(job, s, k, u);
+    }
     FOR_EACH(i, s.n,
              y[i] = add_products(in.offset.data != NULL ? in.offset.data[i] : 0, 1, in.a, i, x));
     FOR_EACH(j, s.m, FOR_EACH(i, s.n, y[i] = real_fma(*entry(in.b, i, j), u[j], y[i])));
@@ -206,14 +219,14 @@ ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x) {
 }
 
 /* Follows the policy from x[first] to the end. It reads nothing of the states before. */
-ALWAYS_INLINE fglqr_status roll_out(const sweep *job, shape s, int first) {
+ALWAYS_INLINE fglqr_status follow_policy(const sweep *job, shape s, int first, bool clips) {
     const backward_scratch *scratch = &job->ws->backward;
     const bool affine = is_affine(job);
     if (HAS_VECTORS && IS_FIXED(s.n + s.m) && int_max(s.n, s.m) <= SHORT_ROW) {
         real x[SHORT_ROW];
         FOR_EACH(i, s.n, x[i] = state_at(job, s, first).data[i]);
         for (int k = first; k < job->horizon; k++) {
-            step_few_states(job, s, k, x);
+            step_few_states(job, s, k, x, clips);
         }
         return FGLQR_OK;
     }
@@ -228,6 +241,9 @@ ALWAYS_INLINE fglqr_status roll_out(const sweep *job, shape s, int first) {
         const matrix next = staged(state_at(job, s, k + 1), scratch->work[k & 1]);
         const matrix y = is_weighted(s) ? padded_row(scratch->scalars, s.n) : next;
         gemv(u, affine ? policy.feedforward : zeros, -1, policy.gain, x);
+        if (clips) {
+            clip_inputs(job, s, k, u.data);
+        }
         gemv_pair(y, in.offset, 1, in.a, x, in.b, u);
         if (is_weighted(s)) {
             gemv(next, affine ? policy.shift : zeros, 1, policy.map, y);
@@ -237,6 +253,14 @@ ALWAYS_INLINE fglqr_status roll_out(const sweep *job, shape s, int first) {
         x = next;
     }
     return FGLQR_OK;
+}
+
+ALWAYS_INLINE fglqr_status roll_out(const sweep *job, shape s, int first) {
+    return follow_policy(job, s, first, false);
+}
+
+ALWAYS_INLINE fglqr_status roll_out_saturated(const sweep *job, shape s, int first) {
+    return follow_policy(job, s, first, true);
 }
 
 #endif
