@@ -154,13 +154,14 @@ static void return_inputs_to_limits(constrained_solver *s) {
     }
 }
 
-/* The method can cycle, so it counts as stalled unless the changes grow fewer. */
+/* The method can cycle, so it counts as stalled unless the changes grow fewer, and twice if
+ * they grow by half. */
 static void note_changes(constrained_solver *s, size_t changes) {
     active_set_method *method = &s->active;
     if (changes < method->fewest_changes) {
         method->fewest_changes = changes;
     } else {
-        method->stalls++;
+        method->stalls += 2 * changes > 3 * method->fewest_changes + 6 ? 2 : 1;
     }
     method->error = (kkt_error){0, 0, 0};
 }

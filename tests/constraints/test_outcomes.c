@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { HORIZON = 30 };
+enum { HORIZON = 30, TICKS = 40 };
 
 /* A double integrator whose acceleration and speed are both limited. */
 typedef struct fixture {
@@ -115,13 +115,13 @@ static void a_stopped_solve_carries_on_when_called_again(void **state) {
     }
 }
 
-/* Follows its own plan for 40 ticks, checks each, and returns the graph solves of all. */
+/* Follows its own plan for TICKS, checks each, and returns the iterations of all. */
 static double run_loop(fglqr_precision precision, double speed, bool warm) {
     fixture f = open_fixture((solver_setup){.precision = precision}, 0.25, speed);
     assert_ok(f.lqr, fglqr_set_warm_start(f.lqr, warm));
     f.model.x0[0] = 2;
     double solves = 0;
-    for (int tick = 0; tick < 40; tick++) {
+    for (int tick = 0; tick < TICKS; tick++) {
         assert_ok(f.lqr, model_load_field(&f.model, FGLQR_X0, f.lqr));
         assert_ok(f.lqr, fglqr_solve(f.lqr));
         assert_bounded_optimum(&f.model, &f.box, f.lqr, precision);
@@ -135,8 +135,9 @@ static double run_loop(fglqr_precision precision, double speed, bool warm) {
 static void a_warm_start_saves_solves(void **state) {
     (void)state;
     FOR_EACH_PRECISION(precision) {
-        assert_at_most(run_loop(precision, INFINITY, true),
-                       0.6 * run_loop(precision, INFINITY, false));
+        /* Every tick takes one iteration, so only those beyond can be saved. */
+        assert_at_most(run_loop(precision, INFINITY, true) - TICKS,
+                       0.3 * (run_loop(precision, INFINITY, false) - TICKS));
         assert_at_most(run_loop(precision, 0.375, true), 0.8 * run_loop(precision, 0.375, false));
     }
 }

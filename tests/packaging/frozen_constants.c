@@ -22,6 +22,8 @@ FROZEN(FGLQR_CHANGED_DYNAMICS == 1);
 FROZEN(FGLQR_CHANGED_COSTS == 2);
 FROZEN(FGLQR_CHANGED_VECTORS == 4);
 
+FROZEN(FGLQR_USES_LEAN_BOUNDS == 0x800);
+
 /* Firmware has compiled in version 1.0's bound, so no config of that version may outgrow it. */
 #ifdef __x86_64__
 FROZEN(FGLQR_STATIC_MEMORY_SIZE(1, 1, 1, 0x001) <= 5228);

@@ -19,17 +19,20 @@ ALWAYS_INLINE void move_upper_row(const batch *b, const lane_blocks *blocks, int
     move_row(b->row + first, &part, 0, back);
 }
 
-/* Moves column i of the dense rows into the batch's row. All of them are zero from column `end`. */
-ALWAYS_INLINE void reflect_lanes(const batch *b, int i, int end, int dense_rows) {
+/* So many dense rows share a reflector, whose entries then stay in registers. */
+enum { ROWS_A_REFLECTOR = HAS_VECTORS ? 4 : 1 };
+
+/* Moves column i of `count` dense rows into the batch's row. All of them are zero from column
+ * `end`. */
+ALWAYS_INLINE void reflect_lanes(const batch *b, int i, int end, int first, int count) {
     vec *top = b->row;
-    vec *w = b->scale;
+    vec *rows[ROWS_A_REFLECTOR];
+    vec y[ROWS_A_REFLECTOR];
     vec square = vec_mul(top[i], top[i]);
-    for (int r = 0; r < dense_rows; r++) {
-        const vec *row = upper_row(b, r);
-        square = vec_fma(row[i], row[i], square);
-        for (int j = i + 1; j < end; j++) {
-            w[j] = r == 0 ? vec_mul(row[i], row[j]) : vec_fma(row[i], row[j], w[j]);
-        }
+    UNROLL for (int r = 0; r < count; r++) {
+        rows[r] = upper_row(b, first + r);
+        y[r] = rows[r][i];
+        square = vec_fma(y[r], y[r], square);
     }
     const lane_mask normal = lanes_at_least(square, vec_splat(REAL_MIN));
     const vec t = vec_select(normal, top[i], vec_splat(1));
@@ -38,13 +41,25 @@ ALWAYS_INLINE void reflect_lanes(const batch *b, int i, int end, int dense_rows)
     const reflector h = {t, s, inverse, vec_mul(vec_add(s, t), inverse)};
     top[i] = vec_select(normal, s, top[i]);
     for (int j = i + 1; j < end; j++) {
-        w[j] = apply_reflector(h, top + j, w[j]);
+        vec w = vec_mul(y[0], rows[0][j]);
+        UNROLL for (int r = 1; r < count; r++) {
+            w = vec_fma(y[r], rows[r][j], w);
+        }
+        w = apply_reflector(h, top + j, w);
+        UNROLL for (int r = 0; r < count; r++) {
+            rows[r][j] = vec_fms(y[r], w, rows[r][j]);
+        }
     }
-    for (int r = 0; r < dense_rows; r++) {
-        vec *row = upper_row(b, r);
-        const vec y = row[i];
-        for (int j = i + 1; j < end; j++) {
-            row[j] = vec_fms(y, w[j], row[j]);
+}
+
+ALWAYS_INLINE void reflect_dense_rows(const batch *b, int i, int end, int dense_rows) {
+    int first = 0;
+    for (; first + ROWS_A_REFLECTOR <= dense_rows; first += ROWS_A_REFLECTOR) {
+        reflect_lanes(b, i, end, first, ROWS_A_REFLECTOR);
+    }
+    UNROLL for (int count = 1; count < ROWS_A_REFLECTOR; count++) {
+        if (first + count == dense_rows) {
+            reflect_lanes(b, i, end, first, count);
         }
     }
 }
@@ -74,7 +89,7 @@ ALWAYS_INLINE int add_diagonal(const batch *b, const lane_blocks *out, const lan
             for (end = b->side; end > least && is_zero(b->row[end - 1]);) {
                 end--;
             }
-            reflect_lanes(b, i, end, dense_rows);
+            reflect_dense_rows(b, i, end, dense_rows);
         }
         move_upper_row(b, out, i, true);
     }

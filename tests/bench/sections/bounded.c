@@ -14,10 +14,18 @@
 
 enum { STARTS = 8, LOOP_TICKS = 6, MOST_TICKS = STARTS * LOOP_TICKS };
 
-/* Each state is disturbed at each tick of a loop, by up to this share of the largest. */
-#define DISTURBANCE 0.02
+typedef struct scenario {
+    const char *name;
+    bool with_states;
+    double disturbance; /* of each state at each tick, in the largest. 0 for cold solves */
+    double target;
+} scenario;
 
-typedef enum scenario { COLD_INPUTS, COLD_STATES, CLOSED_LOOP, SCENARIOS } scenario;
+static const scenario scenarios[] = {{"u, cold", false, 0, 0},
+                                     {"u and x, cold", true, 0, 1.3},
+                                     {"u and x, loop disturbed by 0.2%", true, 0.002, 4},
+                                     {"u and x, loop disturbed by 2%", true, 0.02, 4}};
+enum { SCENARIOS = sizeof scenarios / sizeof *scenarios };
 
 typedef struct results {
     tick_costs ticks[MOST_TICKS];
@@ -66,12 +74,12 @@ static bool has_active_state(const bounded_case *problem) {
 }
 
 /* The loop ends early if it leaves the feasible set, or its state bounds behind. */
-static void close_loop(bounded_case *problem, lqr_model *model, replayed_problem *library,
-                       benchmark_length length, results *all) {
+static void close_loop(bounded_case *problem, lqr_model *model, double disturbance,
+                       replayed_problem *library, benchmark_length length, results *all) {
     random_state seed = all->count;
     for (int tick = 0; tick < LOOP_TICKS; tick++) {
         const double *next = problem->optimum.x + model->n;
-        const double size = DISTURBANCE * largest_magnitude(next, (size_t)model->n);
+        const double size = disturbance * largest_magnitude(next, (size_t)model->n);
         for (int i = 0; i < model->n; i++) {
             model->x0[i] = (float)(next[i] + random_uniform(&seed, -size, size));
         }
@@ -83,23 +91,24 @@ static void close_loop(bounded_case *problem, lqr_model *model, replayed_problem
 }
 
 static void benchmark_scenario(shape size, scenario kind, benchmark_length length, results *all) {
-    workload work = workload_create(
-        (workload_spec){.size = size, .horizon = TICK_HORIZON, .constant = kind == CLOSED_LOOP});
+    const bool loop = kind.disturbance > 0;
+    workload work =
+        workload_create((workload_spec){.size = size, .horizon = TICK_HORIZON, .constant = loop});
     lqr_model *model = work.models;
     random_state seed = 1;
     for (int start = 0; start < STARTS; start++) {
         random_fill(&seed, model->x0, (size_t)size.n);
         model_round(model, FGLQR_FLOAT32);
-        bounded_case problem = {.model = model, .box = draw_box(model, kind != COLD_INPUTS, seed)};
+        bounded_case problem = {.model = model, .box = draw_box(model, kind.with_states, seed)};
         box_round(&problem.box, FGLQR_FLOAT32);
         problem.u = allocate_zeros(problem.box.inputs, sizeof *problem.u);
         all->failed |= !find_optimum(&problem);
         replayed_problem library[LIBRARY_SETUPS];
         for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-            library[i] = replayed_create(&problem, library_setups[i], kind == CLOSED_LOOP);
+            library[i] = replayed_create(&problem, library_setups[i], loop);
         }
-        if (kind == CLOSED_LOOP) {
-            close_loop(&problem, model, library, length, all);
+        if (loop) {
+            close_loop(&problem, model, kind.disturbance, library, length, all);
         } else {
             add_tick(&problem, library, length, all);
         }
@@ -150,19 +159,17 @@ static summary print_solver(const results *all, size_t setup, bool peer) {
 }
 
 static bool print_results(shape size, scenario kind, const results *all) {
-    static const char *const names[SCENARIOS] = {"u, cold", "u and x, cold", "u and x, loop"};
-    static const double targets[SCENARIOS] = {[COLD_STATES] = 1.3, [CLOSED_LOOP] = 4};
     const bool has_target = same_shape(size, (shape){5, 2}) || same_shape(size, (shape){12, 4});
     bool passed = !all->failed;
     print_shape(size);
-    printf("%s: %zu problems, with a mean of %.0f active bounds\n", names[kind], all->count,
+    printf("%s: %zu problems, with a mean of %.0f active bounds\n", kind.name, all->count,
            all->active / (double)all->count);
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         const library_setup setup = library_setups[i];
         printf("  %-9s%-8s", elimination_name(setup.elimination), precision_name(setup.precision));
         const summary own = print_solver(all, i, false);
         const summary peer = print_solver(all, i, true);
-        print_ratio(peer.median / own.median, has_target && i == QR_32 ? targets[kind] : 0);
+        print_ratio(peer.median / own.median, has_target && i == QR_32 ? kind.target : 0);
         print_number(6, 2, peer.worst / own.worst);
         putchar('\n');
         passed &= !isnan(own.median);
@@ -177,17 +184,17 @@ bool run_bounded(const bench_options *options) {
     printf("Microseconds and iterations a solve, N=%d: the median problem, then the worst. U is\n"
            "within 1e-3 (float32) or 1e-6 (float64) of the bound. HPIPM starts cold, in its\n"
            "fastest mode and precision for each problem, and is stopped at the first iteration\n"
-           "that is so accurate. A loop's ticks are disturbed by %g%%, start warm, and count\n"
-           "while a state bound is active.\n\n",
-           TICK_HORIZON, 100 * DISTURBANCE);
+           "that is so accurate. A loop's ticks start warm, and count while a state bound\n"
+           "is active.\n\n",
+           TICK_HORIZON);
     printf("%19s%16s%9s%16s%9s%8s%16s\n", "", "libfglqr", "iters", "HPIPM", "iters", "speed",
            "worst");
     bool passed = true;
     for (size_t row = 0; row < SCENARIOS * options->shape_count; row++) {
         const shape size = options->shapes[row / SCENARIOS];
-        const scenario kind = (scenario)(row % SCENARIOS);
+        const scenario kind = scenarios[row % SCENARIOS];
         results all = {.count = 0};
-        benchmark_scenario(size, kind, scaled_length(options, kind == CLOSED_LOOP ? 0.1 : 0.3),
+        benchmark_scenario(size, kind, scaled_length(options, kind.disturbance > 0 ? 0.1 : 0.3),
                            &all);
         passed &= print_results(size, kind, &all);
     }
