@@ -11,6 +11,7 @@ typedef struct fglqr_penalised_costs {
     const fglqr_factors *graph;
     const void *diagonal; /* m + n numbers a stage. At stage N, the first m play no part */
     void *room;           /* fglqr_portable_penalty_room() bytes */
+    void *scratch; /* (m + n)(m + n + 7) / 2 + 1 numbers, which need not last between calls */
 
     /* fglqr_portable_open_penalties() sets the rest. A cost lasts until the next is asked for. */
     const void *(*cost_at)(struct fglqr_penalised_costs *costs, int stage);

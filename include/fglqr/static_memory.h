@@ -52,6 +52,7 @@
 #define FGLQR_NUMBER_BYTES_(uses) ((uses)&FGLQR_USES_FLOAT32 ? 4U : 8U)
 #define FGLQR_IF_(uses, feature, count) ((((uses)&FGLQR_USES_##feature) != 0) * (count))
 #define FGLQR_PAD_(count, v) (((count) + (v)-1) / (v) * (v))
+#define FGLQR_MIN_(a, b) ((a) < (b) ? (a) : (b))
 #define FGLQR_MAX_(a, b) ((a) > (b) ? (a) : (b))
 
 #define FGLQR_BYTES_(n, m, N, uses, number_bytes)                                                  \
@@ -77,10 +78,13 @@
                ((N) + 1) * (2 * (w) + (m) * ((m) + 3) +                                            \
                             FGLQR_IF_(uses, DYNAMICS_WEIGHT, (n) * ((n) + 5))) +                   \
                    16 * (w)) +                                                                     \
-     FGLQR_IF_(uses, BOUNDS, ((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w)) +                     \
-     FGLQR_IF_(uses, LEAN_BOUNDS,                                                                  \
-               FGLQR_LEAN_BOUNDS_(n, m, w, N, FGLQR_LANES_(FGLQR_NUMBER_BYTES_(uses)))))
+     FGLQR_IF_(uses, BOUNDS, FGLQR_BOUNDS_(n, w, N)) +                                             \
+     FGLQR_IF_(                                                                                    \
+         uses, LEAN_BOUNDS,                                                                        \
+         FGLQR_MIN_(FGLQR_BOUNDS_(n, w, N),                                                        \
+                    FGLQR_LEAN_BOUNDS_(n, m, w, N, FGLQR_LANES_(FGLQR_NUMBER_BYTES_(uses))))))
 
+#define FGLQR_BOUNDS_(n, w, N) (((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w))
 #define FGLQR_LEAN_BOUNDS_(n, m, w, N, v)                                                          \
     (((N) + 1) * (12 * (w) + (n) + (m) * (m) + (v)) + (v) * (w) * (3 * (w) + 7) / 2 + 12 * (w))
 

@@ -24,8 +24,8 @@ static inline void *fglqr_idle_workspace(const fglqr_backend_state *backend) {
     return fglqr_portable_records(backend->built_in_workspace);
 }
 
-/* Solves of `graph` between these two calls have the penalised costs, whose graph, diagonal and
- * room the caller has set. A new diagonal is FGLQR_CHANGED_COSTS. */
+/* Solves of `graph` between these two calls have the penalised costs, whose graph, diagonal,
+ * room and scratch the caller has set. A new diagonal is FGLQR_CHANGED_COSTS. */
 void fglqr_begin_penalties(const fglqr_backend_state *backend, fglqr_penalised_costs *costs,
                            fglqr_factors *graph);
 void fglqr_end_penalties(const fglqr_backend_state *backend);

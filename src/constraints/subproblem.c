@@ -59,6 +59,7 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
     solver.outputs->iterations += (backend->changed & ~FGLQR_CHANGED_VECTORS) != 0;
     fglqr_note_changes(backend, FGLQR_CHANGED_VECTORS);
     s->shared.costs.graph = s->graph;
+    s->shared.costs.scratch = s->solver.data->scratch;
     fglqr_begin_penalties(backend, &s->shared.costs, &graph);
     const fglqr_status status = fglqr_solve_graph(&solver, &graph, false);
     fglqr_end_penalties(backend);

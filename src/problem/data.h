@@ -40,7 +40,7 @@ typedef struct fglqr_data {
 /* Room for a stage's Hessian and two vectors, or for seven vectors. */
 static inline size_t fglqr_scratch_numbers(const fglqr_config *config) {
     const size_t width = (size_t)config->states + (size_t)config->inputs;
-    return width * (FGLQR_WITH_OPTIMALITY && width < 5 ? 7 : width + 2);
+    return width * ((FGLQR_WITH_OPTIMALITY || FGLQR_WITH_BOUNDS) && width < 5 ? 7 : width + 2);
 }
 
 /* The block of an input at any stage in its range. The config must not disable the field. */

@@ -75,6 +75,21 @@ static bool measure(const char *model, const fglqr_config *config, board_meter *
     return solved;
 }
 
+static void print_bounded_quadrotor(const char *name, int horizon) {
+    fglqr_config config = fglqr_default_config(12, 4, horizon);
+    config.precision = FGLQR_FLOAT32;
+    config.references = config.linear_terms = config.dynamics_weight = false;
+    config.bidirectional = config.fast_resolve = false;
+    config.bounds = true;
+    size_t bytes = 0;
+    if (fglqr_memory_size(&config, &bytes) == FGLQR_OK) {
+        print(name, ", workspace bytes", (uint32_t)bytes);
+        print(name, ", static workspace bytes",
+              (uint32_t)FGLQR_STATIC_MEMORY_SIZE(12, 4, horizon,
+                                                 FGLQR_USES_FLOAT32 | FGLQR_USES_LEAN_BOUNDS));
+    }
+}
+
 int main(void) {
     fglqr_config constant = controller_config();
     constant.dynamics_weight = constant.bidirectional = false;
@@ -88,6 +103,8 @@ int main(void) {
         return 1;
     }
     print("time-varying", ", static workspace bytes", sizeof workspace);
+    print_bounded_quadrotor("12x4 with bounds, N = 10", 10);
+    print_bounded_quadrotor("12x4 with bounds, N = 20", 20);
 
     board_meter_start();
     const char *broken = first_broken_feature();

@@ -69,5 +69,8 @@ if [[ $budgets == smallest ]]; then
     at_most "tick, instructions" 120000
     at_most "constant, tick with U and X read, instructions" 120000
     at_most "time-varying, tick with U and X read, instructions" 120000
+else
+    at_most "12x4 with bounds, N = 10, workspace bytes" 24000
+    at_most "12x4 with bounds, N = 20, workspace bytes" 40000
 fi
 exit $status

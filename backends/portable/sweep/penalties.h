@@ -6,11 +6,12 @@
 #include "../stage/stage.h"
 
 #if FGLQR_WITH_BOUNDS
-/* In bytes: a cost for each lane between margins, then a row and a batch on a whole vector. */
+/* In bytes: a cost for each lane between margins, then a row and a batch on a whole vector. With
+ * one lane, those two fit the scratch. */
 static size_t penalty_room(const fglqr_config *config) {
     const size_t side = (size_t)config->states + (size_t)config->inputs;
-    return (LANES * (side * side + side + 1) + batch_numbers((int)side)) * sizeof(real) +
-           2 * FGLQR_FACTOR_MARGIN;
+    const size_t work = LANES > 1 ? LANES * (side + 1) + batch_numbers((int)side) : 0;
+    return (LANES * side * side + work) * sizeof(real) + 2 * FGLQR_FACTOR_MARGIN;
 }
 
 ALWAYS_INLINE real *costs_in_room(const fglqr_penalised_costs *costs) {
@@ -24,7 +25,7 @@ NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side
     const int count = int_max(horizon - first, 1);
     const size_t numbers = (size_t)LANES * diagonals.stride * diagonals.stride;
     real *room = costs_in_room(costs) + numbers + FGLQR_FACTOR_MARGIN / sizeof(real);
-    room += (-(uintptr_t)room % sizeof(vec)) / sizeof(real);
+    room = LANES > 1 ? room + (-(uintptr_t)room % sizeof(vec)) / sizeof(real) : costs->scratch;
     const batch b = start_batch(room + side * LANES, side);
     const lane_blocks out =
         blocks_in_lanes(costs_in_room(costs), (size_t)(side * side), LANES, side, side);
