@@ -155,7 +155,8 @@ FGLQR_API fglqr_status fglqr_create(const fglqr_config *config, fglqr_problem **
 FGLQR_API fglqr_status fglqr_memory_size(const fglqr_config *config, size_t *bytes);
 
 /* Makes a problem in the caller's memory, which may have any alignment and content, and must stay
- * where it is until fglqr_destroy(). On failure *lqr is NULL. */
+ * where it is until fglqr_destroy(). The problem may use all of those bytes. On failure *lqr is
+ * NULL. */
 FGLQR_API fglqr_status fglqr_init(const fglqr_config *config, void *memory, size_t bytes,
                                   fglqr_problem **lqr);
 
@@ -217,7 +218,7 @@ typedef enum fglqr_field {
  * answer, in any units; a small one does not bound the error of a badly conditioned problem. Both
  * take in the multipliers of the bounds. Both need the backward gains: after a solve on another
  * backend or from both ends, the built-in backend factors the problem for them, and its next
- * two-ended solve then factors again. So it does while a bound is active. */
+ * two-ended solve then factors again. While a bound is active, each read factors the problem. */
 
 /* As a stage: the field's whole range, the terminal cost included. */
 #define FGLQR_ALL_STAGES (-1)
@@ -304,8 +305,9 @@ FGLQR_API fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *
 
 /* ---- Bounds ---- */
 
-/* Caps the iterations of one bounded solve: at least 1, and 500 by default. After
- * FGLQR_ITERATION_LIMIT the next solve carries on, unless warm starts are off. */
+/* Caps the iterations of one bounded solve: at least 1, and 500 by default. Past 60, a solve that
+ * has stalled returns FGLQR_ITERATION_LIMIT whatever the cap. After that status the next solve
+ * carries on, unless warm starts are off. */
 FGLQR_API fglqr_status fglqr_set_iteration_limit(fglqr_problem *lqr, int limit);
 
 /* Whether a bounded solve starts from the last one's result. On by default. */

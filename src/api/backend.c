@@ -39,17 +39,23 @@ static size_t idle_bytes(const fglqr_problem *lqr) {
 
 /* A backend's copy of the costs takes the place of the built-in backend's records if it fits there,
  * and else follows its own workspace. A program that was sized for release 1.0 may have no room for
- * that, but then its problem's memory has it to spare. */
+ * that, but then its problem is on the heap, or has the memory to spare. */
 static void place_cost_copy(const fglqr_problem *lqr, fglqr_attachment *candidate, void *memory,
                             size_t bytes) {
     const size_t copy = fglqr_cost_copy_bytes(candidate);
     const size_t own = (candidate->workspace_bytes + 15) / 16 * 16;
+    const bool lacks_room = bytes < own + copy + FGLQR_WORKSPACE_ALIGNMENT - 1;
     candidate->cost_copy = fglqr_idle_workspace(&lqr->backend);
-    if (copy <= idle_bytes(lqr) || (bytes < own + copy + FGLQR_WORKSPACE_ALIGNMENT - 1 &&
-                                    copy - idle_bytes(lqr) <= lqr->spare_bytes &&
+    if (copy <= idle_bytes(lqr) || (lacks_room && copy - idle_bytes(lqr) <= lqr->spare_bytes &&
                                     !overlap(memory, bytes, candidate->cost_copy, copy))) {
         return;
     }
+#if FGLQR_WITH_HEAP
+    if (lacks_room && lqr->allocation != NULL && (candidate->allocation = malloc(copy)) != NULL) {
+        candidate->cost_copy = candidate->allocation;
+        return;
+    }
+#endif
     candidate->cost_copy =
         memory != NULL ? fglqr_align(memory, FGLQR_WORKSPACE_ALIGNMENT) + own : NULL;
     candidate->workspace_bytes = own + copy;
@@ -88,14 +94,23 @@ fglqr_status fglqr_set_backend_in(fglqr_problem *lqr, fglqr_backend *backend, vo
                                   size_t bytes) {
     fglqr_attachment candidate;
     fglqr_status status = check_backend(lqr, backend, &candidate);
-    if (status == FGLQR_OK && backend != NULL) {
+    if (status != FGLQR_OK) {
+        return status;
+    }
+    if (backend != NULL) {
         place_cost_copy(lqr, &candidate, memory, bytes);
         status = check_memory(lqr, &candidate, memory, bytes);
     }
-    return status == FGLQR_OK
-               ? fglqr_attach(&lqr->data, &lqr->backend, &candidate,
-                              backend != NULL ? memory : lqr->backend.built_in_workspace)
-               : status;
+    if (status == FGLQR_OK) {
+        status = fglqr_attach(&lqr->data, &lqr->backend, &candidate,
+                              backend != NULL ? memory : lqr->backend.built_in_workspace);
+    }
+#if FGLQR_WITH_HEAP && FGLQR_WITH_BOUNDS
+    if (status != FGLQR_OK) {
+        free(candidate.allocation);
+    }
+#endif
+    return status;
 }
 
 fglqr_status fglqr_set_backend(fglqr_problem *lqr, fglqr_backend *backend) {

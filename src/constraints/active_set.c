@@ -129,16 +129,24 @@ static real update_multipliers(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         real largest = 0;
+        real before = 0;
+        real after = multiplier_for(limits.variable->scale, limits.variable);
         for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
             if (method->working_set[e] != INACTIVE) {
                 const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
+                before = real_max(before, real_abs(method->multiplier[e]));
                 method->multiplier[e] += s->subproblem.penalty[e] * distance;
+                after = real_max(after, real_abs(method->multiplier[e]));
                 largest = real_max(largest, real_abs(distance));
             }
         }
         const real relative = largest / (2 * feasibility_tolerance(s, limits.variable));
         method->iterate.obeys_dynamics &= limits.on_state || relative <= 1;
         worst = real_max(worst, relative);
+        if (before > LARGEST_MULTIPLIER_FALL * after) {
+            method->iterate.obeys_dynamics = false; /* so that the penalties are set anew */
+            worst = real_max(worst, 2);
+        }
     }
     return worst;
 }
@@ -169,9 +177,9 @@ static void note_changes(constrained_solver *s, size_t changes) {
 /* After an iteration that changed nothing, and did not converge. */
 static void note_slow_convergence(constrained_solver *s, kkt_error before) {
     const kkt_error now = s->active.error;
-    s->active.stalls += before.steps > 1 && 4 * real_max(now.infeasibility, now.step) >
-                                                real_max(before.infeasibility, before.step);
-    if (now.steps > 2 && 100 * now.infeasibility > 1) {
+    s->active.stalls += before.steps > 1 && 4 * real_max(now.distance, now.step) >
+                                                real_max(before.distance, before.step);
+    if (now.steps > 2 && 100 * now.distance > 1) {
         s->penalty_factor =
             real_min(PENALTY_INCREASE * s->penalty_factor, s->largest_penalty_factor);
     }
@@ -193,7 +201,7 @@ fglqr_status TYPED(fglqr_iterate_active_set)(constrained_solver *s) {
         }
         const size_t changes = update_working_set(s);
         point->obeys_dynamics = changes == 0 && s->graph->weight == NULL;
-        const real infeasibility = changes == 0 ? update_multipliers(s) : 0;
+        const real distance = changes == 0 ? update_multipliers(s) : 0;
         TYPED(fglqr_take_step)(s, point, 1);
         if (changes > 0) {
             note_changes(s, changes);
@@ -202,7 +210,7 @@ fglqr_status TYPED(fglqr_iterate_active_set)(constrained_solver *s) {
         return_inputs_to_limits(s);
         /* The round-off of a step far larger than z is more than the dynamics may be off by. */
         point->obeys_dynamics &= TYPED(fglqr_relative_step)(s) <= 16;
-        method->converged = TYPED(fglqr_active_set_has_converged)(s, infeasibility);
+        method->converged = TYPED(fglqr_active_set_has_converged)(s, distance);
         if (method->converged) {
             return FGLQR_OK;
         }

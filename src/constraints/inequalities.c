@@ -19,7 +19,10 @@ fglqr_status TYPED(fglqr_list_inequalities)(constrained_solver *s) {
         bool *has_limit = limits.variable->has_limit;
         const bool had_limit[2] = {has_limit[0], has_limit[1]};
         has_limit[0] = has_limit[1] = limits.variable->has_equality = false;
+        limits.variable->range = 0;
         for (size_t j = 0; j < stages; j++) {
+            limits.variable->range =
+                real_max(limits.variable->range, at(limits.upper, j) - at(limits.lower, j));
             const size_t entry = limits.entry + j * s->width;
             has_limit[0] |= at(limits.lower, j) >= -REAL_MAX;
             has_limit[1] |= at(limits.upper, j) <= REAL_MAX;

@@ -119,6 +119,7 @@ fglqr_status TYPED(fglqr_find_initial_point)(constrained_solver *s) {
                                       .multiplier = method->multiplier,
                                       .target = method->target,
                                       .mu_at_handover = (real)INFINITY,
+                                      .first_mu = mu,
                                       .least_mu = (real)INFINITY};
     memset(s->active.working_set, INACTIVE, count_entries(s));
     TYPED(fglqr_centre_sides)(s, mu);

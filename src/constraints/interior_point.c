@@ -20,19 +20,19 @@ void TYPED(fglqr_hand_over)(constrained_solver *s) {
 }
 
 /* From the predictor. Returns whether the guess has members, and few changes from the last. */
-static bool guess_working_set(constrained_solver *s) {
+static bool update_guess(constrained_solver *s) {
     size_t changes = 0;
     size_t sides = 0;
     bool has_members = false;
     side a;
     for (size_t next = 0; next_side(s, &next, &a); sides += s->horizon) {
-        const int8_t own = a.sign > 0 ? AT_UPPER : AT_LOWER;
+        const activity own = a.sign > 0 ? AT_UPPER : AT_LOWER;
         int8_t *guess = s->active.working_set + a.of.entry;
         for (size_t j = 0; j < s->horizon; j++, guess += s->width) {
             const bool active = 1 + a.target[j] > ACTIVE_SHARE;
             has_members |= active;
             if (*guess == (active ? INACTIVE : own) && at(a.of.lower, j) != at(a.of.upper, j)) {
-                *guess = active ? own : INACTIVE;
+                *guess = (int8_t)(active ? own : INACTIVE);
                 changes++;
             }
         }
@@ -81,10 +81,35 @@ static void recentre_if_stalled(constrained_solver *s, bool stalled) {
     }
 }
 
+/* Whether it is time to try the active-set method. */
+static void review_progress(constrained_solver *s, real mu, bool settled, real mu_share,
+                            interior_progress *progress) {
+    interior_point_method *method = &s->interior;
+    const bool was_near = method->near_optimum;
+    method->near_optimum = TYPED(fglqr_relative_step)(s) <= NEAR_OPTIMUM;
+    const bool mu_halved = 2 * mu < method->least_mu;
+    method->least_mu = mu_halved ? mu : method->least_mu;
+    if (mu_halved && !method->active_set_tried && s->largest_penalty_factor >= 1) {
+        method->last_progress = method->iterations;
+    }
+    method->idle_steps = method->near_optimum && !mu_halved ? method->idle_steps + 1 : 0;
+    progress->at_round_off = method->idle_steps > 0 && method->idle_steps % IDLE_STEPS == 0;
+
+    const bool mu_has_fallen = mu < method->mu_at_handover * MU_FALL_BETWEEN_TRIES;
+    const bool overdue = mu < OVERDUE_MU * real_min(method->mu_at_handover, method->first_mu);
+    progress->has_good_guess =
+        was_near ? mu_has_fallen || !method->active_set_tried || progress->at_round_off
+                 : mu_has_fallen && settled && (mu_share < MU_SHARE_TO_TRY || overdue);
+    if (progress->has_good_guess) {
+        method->mu_at_handover = mu;
+        method->active_set_tried |= was_near;
+    }
+}
+
 fglqr_status TYPED(fglqr_iterate_interior_point)(constrained_solver *s,
                                                  interior_progress *progress) {
     interior_point_method *method = &s->interior;
-    *progress = (interior_progress){false, false, false, false};
+    *progress = (interior_progress){.converged = false};
     method->iterations++;
 
     TYPED(fglqr_clear_penalties)(s);
@@ -102,8 +127,7 @@ fglqr_status TYPED(fglqr_iterate_interior_point)(constrained_solver *s,
     }
     const real alpha = predicted.length;
     const real mu_share = clamp(1 - alpha + alpha * alpha * predicted.second_order / mu, 0, 1);
-    const bool settled =
-        (mu_share < MU_SHARE_TO_GUESS || method->near_optimum) && guess_working_set(s);
+    const bool settled = (mu_share < MU_SHARE_TO_GUESS || method->near_optimum) && update_guess(s);
 
     const real centring = real_max(mu_share * mu_share * mu_share, LEAST_CENTRING);
     TYPED(fglqr_form_corrector)(s, centring * mu);
@@ -118,22 +142,9 @@ fglqr_status TYPED(fglqr_iterate_interior_point)(constrained_solver *s,
     TYPED(fglqr_deflate_equalities)(s, mu);
     recentre_if_stalled(s, length.primal < SHORT_STEP && weighted_violation > mu);
 
-    if (2 * mu < method->least_mu && !method->active_set_tried && s->largest_penalty_factor >= 1) {
-        method->least_mu = mu;
-        method->last_progress = method->iterations;
-    }
-
-    const bool was_near = method->near_optimum;
-    method->near_optimum = TYPED(fglqr_relative_step)(s) <= NEAR_OPTIMUM;
+    progress->may_be_infeasible = weighted_violation > 0;
     progress->stale = method->data_changed &&
                       (length.primal < STALE_STEP || method->iterations >= STALE_ITERATIONS);
-    progress->may_be_infeasible = weighted_violation > 0;
-    const bool mu_has_fallen = mu < method->mu_at_handover * MU_FALL_BETWEEN_TRIES;
-    progress->has_good_guess = was_near ? mu_has_fallen || !method->active_set_tried
-                                        : mu_has_fallen && settled && mu_share < MU_SHARE_TO_TRY;
-    if (progress->has_good_guess) {
-        method->mu_at_handover = mu;
-        method->active_set_tried |= was_near;
-    }
+    review_progress(s, mu, settled, mu_share, progress);
     return FGLQR_OK;
 }

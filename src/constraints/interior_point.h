@@ -10,7 +10,8 @@ typedef struct interior_progress {
     bool converged;      /* s->active holds the optimum */
     bool has_good_guess; /* s->active.working_set is worth trying */
     bool may_be_infeasible;
-    bool stale; /* the data has changed too much for it to follow */
+    bool at_round_off; /* its steps are small, yet mu no longer falls */
+    bool stale;        /* the data has changed too much for it to follow */
 } interior_progress;
 
 fglqr_status TYPED(fglqr_iterate_interior_point)(constrained_solver *s,

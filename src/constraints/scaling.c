@@ -94,6 +94,22 @@ static void estimate_curvature(constrained_solver *s) {
     }
 }
 
+/* A variable that is all but zero has the round-off of the others. So no limited one's scale stays
+ * below a share of the move that would cost as much as the dearest variable does, or its range if
+ * that is less. */
+static void raise_small_scales(constrained_solver *s) {
+    real root = 0;
+    for (const variable *v = s->variables; v < s->variables + s->width; v++) {
+        root = real_max(root, real_sqrt(v->weight) * v->magnitude);
+    }
+    for (variable *v = s->variables; v < s->variables + s->width; v++) {
+        if (v->curvature > 0 && (v->has_limit[0] || v->has_limit[1])) {
+            v->scale = real_max(
+                v->scale, real_min(s->limit_floor * root / real_sqrt(v->curvature), v->range));
+        }
+    }
+}
+
 /* A state carries the round-off of the terms that it is the sum of. */
 void TYPED(fglqr_update_scales)(constrained_solver *s) {
     const real *a = block_at(s->graph->a, 0);
@@ -112,6 +128,9 @@ void TYPED(fglqr_update_scales)(constrained_solver *s) {
             terms += real_abs(a[j]) * states[j].magnitude;
         }
         states[i].scale = real_max(real_max(states[i].magnitude, terms), LEAST_SCALE);
+    }
+    if (s->limit_floor > 0) {
+        raise_small_scales(s);
     }
 }
 
@@ -133,7 +152,7 @@ static void find_least_scales(constrained_solver *s) {
             v->magnitude > 0 ? 0 : TYPED(fglqr_input_to_move_a_state)(s, s->graph->b.data, j);
         v->least_scale =
             real_max(noticed <= REAL_MAX ? square(REAL_EPSILON) * noticed : 0, LEAST_SCALE);
-        v->scale = real_max(v->magnitude, v->least_scale);
+        v->scale = real_max(v->scale, v->least_scale);
     }
 }
 

@@ -24,10 +24,13 @@ static inline real curvature_of(const variable *of) {
  * multiplier over its scale. A multiplier that is wrong by its own size then moves the value by the
  * scale over this ratio. */
 static inline real penalty_ratio(const constrained_solver *s, const inequality *limits) {
-    return !limits->on_state ? INPUT_PENALTY
-                             : s->penalty_factor * (fglqr_takes_hessians(s->solver.backend)
-                                                        ? STATE_PENALTY_BY_CHOLESKY
-                                                        : STATE_PENALTY_BY_QR);
+    if (!limits->on_state) {
+        return INPUT_PENALTY;
+    }
+    const real ratio =
+        fglqr_takes_hessians(s->solver.backend) ? STATE_PENALTY_BY_CHOLESKY : STATE_PENALTY_BY_QR;
+    return s->penalty_factor *
+           (s->graph->weight != NULL ? real_min(ratio, STATE_PENALTY_IF_WEIGHTED) : ratio);
 }
 
 #endif

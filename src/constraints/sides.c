@@ -61,7 +61,7 @@ static inline side_point point_at(side_terms a, size_t j) {
     const real value = a.sign * (at(a.z, j) - limit);
     const bool near = value > -a.far;
     const bool resolved = real_abs(value + slack) > 2 * REAL_EPSILON * real_abs(limit);
-    return (side_point){slack, multiplier, near & resolved ? value : -slack, near ? a.sign : 0,
+    return (side_point){slack, multiplier, (near & resolved) ? value : -slack, near ? a.sign : 0,
                         slack + real_min(multiplier * a.per_rho, a.most_per_rho)};
 }
 

@@ -44,11 +44,8 @@ static fglqr_status solve_without_limits(constrained_solver *s) {
         return status;
     }
     TYPED(fglqr_cold_start)(s, status == FGLQR_OK);
-    const bool easy = status == FGLQR_OK && s->phase == UNCONSTRAINED &&
-                      TYPED(fglqr_count_active_states)(s) <= COLD_STATE_VIOLATIONS;
-    if (easy) {
-        TYPED(fglqr_guess_saturated_inputs)(s);
-    }
+    const bool easy =
+        status == FGLQR_OK && s->phase == UNCONSTRAINED && TYPED(fglqr_guess_working_set)(s);
     s->phase = easy ? COLD_ACTIVE_SET : INITIAL_POINT;
     return FGLQR_OK;
 }
@@ -100,6 +97,10 @@ static fglqr_status continue_interior_point(constrained_solver *s) {
         s->phase = SOLVED;
         return status; /* whose message the active-set method has left */
     }
+    if (is_numerical(status) && s->interior.data_changed) {
+        s->phase = UNCONSTRAINED_AFTER_WARM;
+        return FGLQR_OK;
+    }
     if (status != FGLQR_OK) {
         return lower_state_penalties(s, status) ? FGLQR_OK : status;
     }
@@ -108,6 +109,10 @@ static fglqr_status continue_interior_point(constrained_solver *s) {
     }
     if (progress.may_be_infeasible && TYPED(fglqr_has_limits)(s, s->m)) {
         status = TYPED(fglqr_check_feasibility)(s);
+    }
+    if (progress.at_round_off) {
+        s->limit_floor = clamp(4 * s->limit_floor, FIRST_LIMIT_FLOOR, LARGEST_LIMIT_FLOOR);
+        TYPED(fglqr_update_scales)(s);
     }
     if (progress.has_good_guess) {
         TYPED(fglqr_start_active_set)(s);

@@ -29,6 +29,7 @@ typedef struct variable {
     real unit;         /* the distance over which its limits matter */
     real curvature;    /* the cost of a unit move at one stage, roughly; 0 if none is known */
     real weight;       /* its own in the cost, which is about the least that such a move costs */
+    real range;        /* the widest between its limits */
     bool has_limit[2]; /* a lower and an upper one, at some stage */
     bool has_equality;
 } variable;
@@ -46,7 +47,8 @@ typedef enum activity { AT_LOWER = -1, INACTIVE = 0, AT_UPPER = 1, EQUALITY = 2 
 
 /* In tolerances, after so many steps on one working set. */
 typedef struct kkt_error {
-    real infeasibility, step;
+    real distance; /* the largest from an active limit */
+    real step;
     int steps;
 } kkt_error;
 
@@ -56,7 +58,7 @@ typedef struct active_set_method {
     int8_t *working_set; /* an activity by entry */
     size_t members;      /* of that */
     size_t stages;       /* the first so many hold all the members that this iteration began with */
-    size_t fewest_changes; /* that an iteration has made to it */
+    size_t fewest_changes; /* an iteration that makes no fewer to it is a stall */
     kkt_error error;
     int iterations, stalls; /* a stall is an iteration that made no progress */
     bool converged;
@@ -68,8 +70,9 @@ typedef struct interior_point_method {
     real *slack, *multiplier;
     real *target; /* lasts one iteration, in the active-set method's iterate and multipliers */
     real mu_at_handover; /* the mean of slack times multiplier, at the last guess that was tried */
-    real least_mu;       /* the last that was under half of the one before */
-    int iterations, short_steps, recentrings;
+    real first_mu;
+    real least_mu; /* the last that was under half of the one before */
+    int iterations, short_steps, idle_steps, recentrings;
     int last_progress;     /* the iteration of that mu, while round-off played no part */
     bool near_optimum;     /* its steps are small */
     bool active_set_tried; /* since they have been */
@@ -104,6 +107,7 @@ typedef struct constrained_solver {
      * lowered where the backend loses accuracy. */
     real penalty_factor, largest_penalty_factor;
     real tolerance_factor; /* raised where round-off keeps the working set from settling */
+    real limit_floor;      /* raised from 0 where it stops the interior point: see scaling.c */
     subproblem subproblem;
     active_set_method active;
     interior_point_method interior;

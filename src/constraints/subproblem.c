@@ -46,11 +46,11 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
     graph.gradient = (fglqr_blocks){step->gradient, s->width};
     graph.terminal_gradient = step->gradient + s->horizon * s->width + s->m;
 
-    /* Large penalties are what the forward sweep is worst at. So it runs only if it is forced, and
-     * then only for the active-set method, from which the answer comes. */
+    /* The forward sweep cannot take large penalties on states. So it runs only if it is forced, and
+     * then only for the active-set method on inputs alone. */
     fglqr_schedule_settings schedule = *s->solver.schedule;
     if (schedule.order == FGLQR_SCHEDULE_AUTO || s->phase == INITIAL_POINT ||
-        s->phase == INTERIOR_POINT) {
+        s->phase == INTERIOR_POINT || TYPED(fglqr_has_limits)(s, s->m)) {
         schedule.order = FGLQR_SCHEDULE_BACKWARD;
     }
     fglqr_graph_solver solver = s->solver;

@@ -9,7 +9,9 @@ static real root_of_cost(const constrained_solver *s) {
         const real root = real_sqrt(v->curvature);
         largest = real_max(largest, root * v->magnitude);
         for (size_t e = c; root > 0 && e < count_entries(s); e += s->width) {
-            largest = real_max(largest, real_abs(s->subproblem.gradient[e]) / root);
+            const bool of_cost_alone = s->active.working_set[e] == INACTIVE;
+            largest =
+                real_max(largest, of_cost_alone ? real_abs(s->subproblem.gradient[e]) / root : 0);
         }
     }
     return largest;
@@ -34,27 +36,37 @@ real TYPED(fglqr_relative_step)(const constrained_solver *s) {
  * So they earn a widened tolerance only by closing in fast, and the interior-point method never
  * does. */
 static bool has_weak_penalties(const constrained_solver *s) {
-    return FGLQR_BITS == 32 && fglqr_takes_hessians(s->solver.backend) &&
-           TYPED(fglqr_has_limits)(s, s->m);
+    return fglqr_takes_hessians(s->solver.backend) &&
+           (FGLQR_BITS == 32 || s->largest_penalty_factor < 1) && TYPED(fglqr_has_limits)(s, s->m);
 }
 
-bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real infeasibility) {
-    const kkt_error before = s->active.error;
-    const kkt_error now = {infeasibility, step_over_scale(s, 0) / STEP_TOLERANCE, before.steps + 1};
-    s->active.error = now;
-    if (infeasibility * s->tolerance_factor > 1 && 2 * infeasibility > before.infeasibility &&
-        has_weak_penalties(s)) {
+/* Whether a step and all that would follow it at that rate are within the tolerance. */
+static bool steps_add_up_within(real tolerance, real step, real rate, real slowest_rate) {
+    return step <= tolerance * (1 - real_min(rate, slowest_rate));
+}
+
+static bool is_stationary(const constrained_solver *s, kkt_error now, kkt_error before) {
+    const real rate = before.steps > 0 ? now.step / before.step : 0;
+    if (steps_add_up_within(1, now.step, rate, SLOWEST_RATE)) {
+        return true;
+    }
+    if (now.steps < STEPS_BEFORE_SCALE_FLOOR) {
         return false;
     }
-    /* Steps that shrink at this rate add up to step / (1 - rate). */
-    const real rate = before.steps > 0 ? real_min(now.step / before.step, (real)0.9) : 0;
-    if (infeasibility > 1 || now.step <= 1 - rate || now.steps < 3) {
-        return infeasibility <= 1 && now.step <= 1 - rate;
-    }
-    const bool stalled = now.steps > SOLVES_PER_ITERATION && now.step >= before.step;
-    return step_over_scale(s, SCALE_FLOOR * root_of_cost(s)) <=
-           (stalled ? STALLED_STEP_TOLERANCE
-                    : STEP_TOLERANCE * real_max(1 - now.step / before.step, 0x1p-10F));
+    const real step = step_over_scale(s, SCALE_FLOOR * root_of_cost(s));
+    return now.steps > SOLVES_PER_ITERATION && rate >= 1
+               ? step <= STALLED_STEP_TOLERANCE
+               : steps_add_up_within(STEP_TOLERANCE, step, rate, SLOWEST_RATE_AT_FLOOR);
+}
+
+bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real distance) {
+    const kkt_error before = s->active.error;
+    const kkt_error now = {distance, step_over_scale(s, 0) / STEP_TOLERANCE, before.steps + 1};
+    s->active.error = now;
+    const bool needs_widening = distance * s->tolerance_factor > 1;
+    const bool closing_in = 2 * distance <= before.distance;
+    return distance <= 1 && !(needs_widening && !closing_in && has_weak_penalties(s)) &&
+           is_stationary(s, now, before);
 }
 
 static bool side_has_converged(const constrained_solver *s, const side *a) {

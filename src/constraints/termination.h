@@ -22,7 +22,7 @@ real TYPED(fglqr_relative_step)(const constrained_solver *s);
 
 /* After a step that changed nothing in the working set, and left its entries so many tolerances
  * from their limits. Updates s->active.error. */
-bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real infeasibility);
+bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real distance);
 
 /* Whether the interior-point method's whole predictor step ends at the optimum. */
 bool TYPED(fglqr_predictor_has_converged)(constrained_solver *s);

@@ -20,6 +20,16 @@
  */
 #define SCALE_FLOOR BY_BITS(0x1p-12F, 0x1p-26F)
 
+/* The like for the tolerances of limited variables, once round-off has stopped the interior point.
+ */
+#define FIRST_LIMIT_FLOOR ((real)0.25)
+#define LARGEST_LIMIT_FLOOR ((real)4)
+/* The rate at which steps shrink is mostly round-off near 1, and so counts as no more than this. */
+#define SLOWEST_RATE ((real)0.9)
+#define SLOWEST_RATE_AT_FLOOR ((real)0.999)
+/* Multipliers that fall by more than this in one step have too few digits left. */
+#define LARGEST_MULTIPLIER_FALL BY_BITS(0x1p8F, 0x1p20F)
+
 /* ---- Penalties, in a variable's curvature: see scaling.h ---- */
 
 /* An input's is alone on its pivot, so it may be all but infinite. */
@@ -28,6 +38,8 @@
  */
 #define STATE_PENALTY_BY_QR BY_BITS(0x1p18F, 0x1p42F)
 #define STATE_PENALTY_BY_CHOLESKY BY_BITS(0x1p13F, 0x1p38F)
+/* Under a finite weight the offset never vanishes, and the penalty multiplies its round-off. */
+#define STATE_PENALTY_IF_WEIGHTED BY_BITS(0x1p18F, 0x1p28F)
 #define PENALTY_INCREASE ((real)16)
 #define LARGEST_PENALTY_FACTOR BY_BITS(16, 64)
 #define PENALTY_DECREASE BY_BITS(0x1p-4F, 0x1p-8F)
@@ -75,6 +87,9 @@
  * for mu to fall by a factor. */
 #define WRONG_SHARE ((real)0.15)
 #define MU_FALL_BETWEEN_TRIES ((real)0.03)
+/* At a degenerate optimum the predictor stays short. A settled guess is tried anyway after this
+ * fall. */
+#define OVERDUE_MU ((real)1e-4)
 /* A limit looks active if the predictor keeps this much of its multiplier. One that is only just
  * active keeps a half. */
 #define ACTIVE_SHARE ((real)0.6)
@@ -92,11 +107,14 @@ enum {
     USUAL_MOST_ITERATIONS = 60,
     ITERATIONS_TO_HALVE_MU = 8,
     SOLVES_PER_ITERATION = 4,
+    STEPS_BEFORE_SCALE_FLOOR = 3,
     ACTIVE_SET_ITERATIONS = 8,
     /* From cold, the active-set method seldom settles more violated states than this. */
     COLD_STATE_VIOLATIONS = 4,
     /* More would keep the multipliers from the direction that proves infeasibility. */
     RECENTRINGS = 2,
+    /* So many small steps that fail to halve mu are round-off. */
+    IDLE_STEPS = 2,
     /* An interior point that has followed changing data for so long is given up. */
     STALE_ITERATIONS = 30
 };

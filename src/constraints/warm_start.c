@@ -37,6 +37,20 @@ static void move_iterate(const constrained_solver *s, iterate *point, bool shift
     point->obeys_dynamics = false;
 }
 
+/* A limit that has been lifted, perhaps to 1e20, would take the iterate with it. */
+static void release_distant_limits(constrained_solver *s) {
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+            const activity held = s->active.working_set[e];
+            const real room = (real)held * (limit_on(&limits, j, held) - s->active.iterate.z[e]);
+            if (held != EQUALITY && room > 2 * limits.variable->scale) {
+                s->active.working_set[e] = INACTIVE;
+            }
+        }
+    }
+}
+
 /* A method that the limit stopped keeps its record, so that it is given up as it would have been.
  */
 static void restart_active_set(constrained_solver *s, bool shifted) {
@@ -47,9 +61,11 @@ static void restart_active_set(constrained_solver *s, bool shifted) {
         shift_entries(s, method->working_set, sizeof *method->working_set);
         memset(method->multiplier + s->m, 0, s->n * sizeof(real));
     }
+    release_distant_limits(s);
     TYPED(fglqr_start_active_set)(s);
     method->stalls = stalls;
     s->tolerance_factor = 1;
+    s->limit_floor = 0;
 }
 
 static void restart_interior_point(constrained_solver *s, bool shifted) {
@@ -110,29 +126,41 @@ void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum) {
     memset(s->active.multiplier, 0, entries * sizeof(real));
     memset(s->active.working_set, INACTIVE, entries);
     s->penalty_factor = s->tolerance_factor = 1;
+    s->limit_floor = 0;
     s->largest_penalty_factor = LARGEST_PENALTY_FACTOR;
     TYPED(fglqr_start_active_set)(s);
     TYPED(fglqr_measure_iterate)(s, point);
 }
 
-void TYPED(fglqr_guess_saturated_inputs)(constrained_solver *s) {
-    const fglqr_input *fields = s->solver.data->inputs;
-    const bool has_saturated = s->active.members > TYPED(fglqr_count_active_states)(s);
-    if (!has_saturated || !fglqr_takes_penalties(&s->solver.backend->attached) ||
-        s->solver.outputs->meeting_stage > 0) {
-        return;
-    }
-    fglqr_saturate(s->solver.backend, s->graph, &fields[FGLQR_U_MIN], &fields[FGLQR_U_MAX],
-                   s->solver.outputs);
+/* From X and U, whose inputs are clipped. */
+static void guess_from_trajectory(constrained_solver *s, bool with_states) {
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits) && !limits.on_state;) {
+    for (size_t next = 0;
+         next_inequality(s, &next, &limits) && (with_states || !limits.on_state);) {
         for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
-            const real u = at(limits.step, j);
-            const activity guess = fit_to_limits(
-                &limits, j, (activity)((u == at(limits.upper, j)) - (u == at(limits.lower, j))));
+            const real value = at(limits.step, j);
+            const real outward =
+                limits.on_state
+                    ? violation_of(&limits, j, value)
+                    : (real)((value == at(limits.upper, j)) - (value == at(limits.lower, j)));
+            const activity guess =
+                fit_to_limits(&limits, j, (activity)((outward > 0) - (outward < 0)));
             s->active.members +=
                 (size_t)(guess != INACTIVE) - (size_t)(s->active.working_set[e] != INACTIVE);
             s->active.working_set[e] = (int8_t)guess;
         }
     }
+}
+
+bool TYPED(fglqr_guess_working_set)(constrained_solver *s) {
+    const fglqr_input *fields = s->solver.data->inputs;
+    const size_t states = TYPED(fglqr_count_active_states)(s);
+    const bool has_gains = fglqr_takes_penalties(&s->solver.backend->attached) &&
+                           s->solver.outputs->meeting_stage == 0;
+    if (has_gains && s->active.members > states) {
+        fglqr_saturate(s->solver.backend, s->graph, &fields[FGLQR_U_MIN], &fields[FGLQR_U_MAX],
+                       s->solver.outputs);
+        guess_from_trajectory(s, states > COLD_STATE_VIOLATIONS);
+    }
+    return TYPED(fglqr_count_active_states)(s) <= COLD_STATE_VIOLATIONS;
 }

@@ -10,8 +10,9 @@ void TYPED(fglqr_warm_start)(constrained_solver *s);
 /* Starts both methods from the unconstrained optimum in X and U or, if there is none, from zero. */
 void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum);
 
-/* Then, where the backend's gains are at hand: the working set takes the inputs that saturate when
- * they follow those gains. That is a better guess than those which the optimum violates. */
-void TYPED(fglqr_guess_saturated_inputs)(constrained_solver *s);
+/* After a cold start from the optimum. Where the backend's gains are at hand, the working set takes
+ * the inputs that saturate as they follow those, which is a better guess than the ones that the
+ * optimum violates. Returns whether it has few enough states for the active-set method. */
+bool TYPED(fglqr_guess_working_set)(constrained_solver *s);
 
 #endif

@@ -138,7 +138,7 @@ static void start_terms(real *terms, const real *linear, const real *multiplier,
 static real worse_by_limits(real worst, const real *values, const real *multiplier,
                             const real *lower, const real *upper, const real *magnitudes,
                             int count) {
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; multiplier != NULL && i < count; i++) {
         const real low = multiplier[i] > 0 ? upper[i] : lower[i];
         const real high = multiplier[i] < 0 ? lower[i] : upper[i];
         const real distance = real_max(real_max(low - values[i], values[i] - high), 0);

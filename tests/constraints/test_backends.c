@@ -66,7 +66,7 @@ static fglqr_config lean_config(const lqr_model *model) {
 
 /* On that backend, then on the built-in one, then on the first again. Each block of memory is from
  * the heap, so that a sanitizer guards its end. Returns the first swap's status. */
-static fglqr_status solve_in(size_t problem_bytes, bool room_for_the_copy) {
+static fglqr_status solve_in(size_t problem_bytes, bool room_for_the_copy, bool created) {
     lqr_model model = random_model(STATES, INPUTS, HORIZON, 0, 5);
     lqr_box box = random_box(&model, BOX_INPUTS | BOX_STATES, 5);
     const fglqr_config config = lean_config(&model);
@@ -75,7 +75,8 @@ static fglqr_status solve_in(size_t problem_bytes, bool room_for_the_copy) {
     }
     void *memory = allocate_zeros(problem_bytes, 1);
     fglqr_problem *lqr = NULL;
-    assert_ok(NULL, fglqr_init(&config, memory, problem_bytes, &lqr));
+    assert_ok(NULL, created ? fglqr_create(&config, &lqr)
+                            : fglqr_init(&config, memory, problem_bytes, &lqr));
     assert_ok(lqr, model_load(&model, lqr));
     assert_ok(lqr, box_load(&model, &box, lqr));
 
@@ -106,20 +107,21 @@ static fglqr_status solve_in(size_t problem_bytes, bool room_for_the_copy) {
 
 static void the_copy_is_counted_in_the_backends_memory(void **state) {
     (void)state;
-    assert_ok(NULL, solve_in(0, true));
-    assert_status(NULL, solve_in(0, false), FGLQR_ERROR_MEMORY);
+    assert_ok(NULL, solve_in(0, true, false));
+    assert_status(NULL, solve_in(0, false, false), FGLQR_ERROR_MEMORY);
 }
 
-static void static_memory_has_room_for_it(void **state) {
+static void static_memory_and_the_heap_have_room_for_it(void **state) {
     (void)state;
     const size_t bytes = FGLQR_STATIC_MEMORY_SIZE(STATES, INPUTS, HORIZON, FGLQR_USES_BOUNDS);
-    assert_ok(NULL, solve_in(bytes, false));
+    assert_ok(NULL, solve_in(bytes, false, false));
+    assert_ok(NULL, solve_in(0, false, true));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_iteration_is_one_factorisation_and_at_most_four_solves),
         cmocka_unit_test(the_copy_is_counted_in_the_backends_memory),
-        cmocka_unit_test(static_memory_has_room_for_it)};
+        cmocka_unit_test(static_memory_and_the_heap_have_room_for_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

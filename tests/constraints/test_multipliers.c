@@ -102,6 +102,22 @@ static void the_kkt_conditions_hold_cold_and_warm(void **state) {
     assert_true(pressing > 16 * BOX_FEATURES);
 }
 
+/* There the offset of a step never vanishes, so its round-off must not meet too large a penalty. */
+static void multipliers_keep_their_digits_under_finite_weights(void **state) {
+    (void)state;
+    for (random_state seed = 0; seed < 200; seed++) {
+        set_context("seed %d", (int)seed);
+        lqr_model model = random_model(4, 2, 10, WITH_EVERY_TERM | WITH_ROW_WEIGHTS, seed);
+        lqr_box box = random_box(&model, BOX_STATES | BOX_WAYPOINTS, seed);
+        fglqr_problem *lqr = create_bounded(&model, &box, &(solver_setup){0});
+        assert_ok(lqr, fglqr_solve(lqr));
+        assert_at_most(read_scalar(lqr, FGLQR_OPTIMALITY_RESIDUAL), 1e-8);
+        fglqr_destroy(lqr);
+        box_free(&box);
+        model_free(&model);
+    }
+}
+
 /* How fast the dense solve's objective falls as that limit is raised. */
 static double fall_of_objective(const lqr_model *model, const lqr_box *box, double *limit) {
     const double step = 1e-6;
@@ -231,6 +247,7 @@ static void so_is_an_objective_with_no_minimum(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_kkt_conditions_hold_cold_and_warm),
+        cmocka_unit_test(multipliers_keep_their_digits_under_finite_weights),
         cmocka_unit_test(a_multiplier_is_the_price_of_its_limit),
         cmocka_unit_test(the_residual_tells_an_unfinished_solve),
         cmocka_unit_test(an_optimum_may_be_unique_only_with_the_bounds),

@@ -10,7 +10,9 @@ static size_t solve_random(unsigned model_features, unsigned box_features, solve
     set_context("seed %d, model %#x, box %#x", (int)seed, model_features, box_features);
     const int n = 2 + random_below(&seed, 5);
     const int m = 1 + random_below(&seed, 3);
-    lqr_model model = random_model(n, m, 1 + random_below(&seed, 25), model_features, seed);
+    lqr_model model = random_model(
+        n, m, 1 + (setup.schedule == FGLQR_SCHEDULE_BIDIRECTIONAL) + random_below(&seed, 25),
+        model_features, seed);
     lqr_box box = random_box(&model, box_features, seed);
     const size_t active = assert_solves_bounded(&model, &box, setup);
     box_free(&box);
@@ -59,6 +61,10 @@ static void so_does_the_two_ended_order(void **state) {
     fglqr_destroy(lqr);
     box_free(&box);
     model_free(&model);
+
+    for (unsigned features = 1; features < BOX_FEATURES; features++) {
+        solve_random(features % 2 ? WITH_EVERY_TERM : 0, features, setup, features);
+    }
 }
 
 /* Each plug-in that was built, in float32, which all of them take. */

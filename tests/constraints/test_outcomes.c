@@ -239,6 +239,64 @@ static void a_stale_warm_start_changes_no_answer(void **state) {
     }
 }
 
+/* From a plan that rests on its limits, or has vast multipliers, to one that does not. */
+static void nor_does_one_from_before_a_vast_change(void **state) {
+    (void)state;
+    for (int trial = 0; trial < 360; trial++) {
+        set_context("trial %d", trial);
+        const random_state seed = (random_state)trial / 6;
+        const double vast = trial / 2 % 3 == 0 ? 1e10 : 1e20;
+        const bool lifts_limits = trial / 2 % 3 < 2;
+        lqr_model model = random_model(3, 2, 12, WITH_REFERENCES, seed);
+        lqr_box box = random_box(&model, BOX_INPUTS | BOX_STATES | BOX_WAYPOINTS, seed);
+        model_round(&model, FGLQR_FLOAT32);
+        box_round(&box, FGLQR_FLOAT32);
+        const double factor = lifts_limits ? 1 : 0x1p30;
+        model_scale(&model, FGLQR_Q, factor);
+        fglqr_problem *lqr = create_bounded(&model, &box, &(solver_setup){.precision = trial % 2});
+        fglqr_solve(lqr);
+        model_scale(&model, FGLQR_Q, 1 / factor);
+        for (int j = 0; lifts_limits && j < model.m; j++) {
+            box_limit_input(&model, &box, j, -vast, vast);
+        }
+        assert_ok(lqr, model_load(&model, lqr));
+        assert_ok(lqr, box_load(&model, &box, lqr));
+        assert_ok(lqr, fglqr_solve(lqr));
+        assert_bounded_optimum(&model, &box, lqr, trial % 2);
+        fglqr_destroy(lqr);
+        box_free(&box);
+        model_free(&model);
+    }
+}
+
+/* Two tanks that cannot go below empty, and are best left to drain. */
+static void states_may_decay_onto_their_limits(void **state) {
+    (void)state;
+    lqr_model model = model_create(2, 1, 300, false);
+    model_set(&model, FGLQR_A, FGLQR_ALL_STAGES, (const double[]){0.8125, 0.125, 0, 0.625});
+    model_set(&model, FGLQR_B, FGLQR_ALL_STAGES, (const double[]){0.015625, 0.125});
+    model_set(&model, FGLQR_Q, FGLQR_ALL_STAGES, (const double[]){10, 0, 0, 1});
+    model_set(&model, FGLQR_R, FGLQR_ALL_STAGES, (const double[]){0.125});
+    lqr_box box = box_create(&model);
+    box_limit_input(&model, &box, 0, 0, 1);
+    box_limit_state(&model, &box, 0, 0, 10);
+    box_limit_state(&model, &box, 1, 0, 10);
+    FOR_EACH_PRECISION(precision) {
+        fglqr_problem *lqr = create_bounded(&model, &box, &(solver_setup){.precision = precision});
+        assert_ok(lqr, fglqr_set_iteration_limit(lqr, 10));
+        double x[2] = {5, 1};
+        for (int tick = 0; tick < 25; tick++) {
+            assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_X0, 0, x, 2));
+            assert_ok(lqr, fglqr_solve(lqr));
+            assert_true(read_scalar(lqr, FGLQR_U) == 0);
+            assert_ok(lqr, fglqr_get_f64(lqr, FGLQR_X, 1, x, 2));
+        }
+        fglqr_destroy(lqr);
+    }
+    box_free(&box);
+    model_free(&model);
+}
+
 static void assert_infeasible(fixture *f, const char *field) {
     assert_ok(f->lqr, box_load(&f->model, &f->box, f->lqr));
     assert_status(f->lqr, fglqr_solve(f->lqr), FGLQR_ERROR_INFEASIBLE);
@@ -391,6 +449,8 @@ int main(void) {
         cmocka_unit_test(a_stopped_solve_follows_new_data),
         cmocka_unit_test(an_unused_input_costs_a_warm_tick_nothing),
         cmocka_unit_test(a_stale_warm_start_changes_no_answer),
+        cmocka_unit_test(nor_does_one_from_before_a_vast_change),
+        cmocka_unit_test(states_may_decay_onto_their_limits),
         cmocka_unit_test(the_edge_of_reach_is_told_from_beyond_it),
         cmocka_unit_test(states_can_conflict_under_unbounded_inputs),
         cmocka_unit_test(a_dear_input_keeps_a_problem_feasible),
