@@ -72,7 +72,10 @@ static fglqr_status continue_active_set(constrained_solver *s) {
         return status;
     }
     const bool can_go_on = status == FGLQR_OK || lower_state_penalties(s, status);
-    const int stalls_allowed = s->phase == FINAL_ACTIVE_SET ? 0 : 1;
+    /* On inputs alone it seldom diverges. */
+    const int stalls_allowed = s->phase == FINAL_ACTIVE_SET       ? 0
+                               : TYPED(fglqr_has_limits)(s, s->m) ? 1
+                                                                  : 2;
     if (method->members == 0 && s->phase == WARM_ACTIVE_SET) {
         s->phase = UNCONSTRAINED;
     } else if (method->converged) {

@@ -114,7 +114,7 @@ enum {
     /* More would keep the multipliers from the direction that proves infeasibility. */
     RECENTRINGS = 2,
     /* So many small steps that fail to halve mu are round-off. */
-    IDLE_STEPS = 2,
+    IDLE_STEPS = FGLQR_BITS == 32 ? 2 : 8,
     /* An interior point that has followed changing data for so long is given up. */
     STALE_ITERATIONS = 30
 };

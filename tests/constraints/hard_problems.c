@@ -239,7 +239,7 @@ static void change_units(bounded_problem *problem, random_state *seed) {
     lqr_model *model = &problem->model;
     const int n = model->n;
     const int m = model->m;
-    double units[8 + 3];
+    double units[8 + 3] = {0};
     for (int c = 0; c < n + m; c++) {
         units[c] = ldexp(1, random_below(seed, 27) - 13);
     }

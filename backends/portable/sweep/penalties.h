@@ -24,11 +24,14 @@ NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side
     const int horizon = costs->config->horizon;
     const int count = int_max(horizon - first, 1);
     const size_t numbers = (size_t)LANES * diagonals.stride * diagonals.stride;
-    real *room = costs_in_room(costs) + numbers + FGLQR_FACTOR_MARGIN / sizeof(real);
-    room = LANES > 1 ? room + (-(uintptr_t)room % sizeof(vec)) / sizeof(real) : costs->scratch;
+    real *room = costs->scratch;
+    if (LANES > 1) {
+        room = costs_in_room(costs) + numbers + FGLQR_FACTOR_MARGIN / sizeof(real);
+        room += (-(uintptr_t)room % sizeof(vec)) / sizeof(real);
+    }
     const batch b = start_batch(room + side * LANES, side);
     const lane_blocks out =
-        blocks_in_lanes(costs_in_room(costs), (size_t)(side * side), LANES, side, side);
+        blocks_in_lanes(costs_in_room(costs), (size_t)side * (size_t)side, LANES, side, side);
     const lane_blocks factors =
         blocks_in_lanes(required(given, first, 0, 0).data, given.stride, count, side, side);
     const lane_blocks rows =
