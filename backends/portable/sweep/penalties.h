@@ -18,17 +18,19 @@ ALWAYS_INLINE real *costs_in_room(const fglqr_penalised_costs *costs) {
     return (real *)costs->room + FGLQR_FACTOR_MARGIN / sizeof(real);
 }
 
+/* The first whole vector beyond the margin that follows `end`. */
+ALWAYS_INLINE real *vectors_after(real *end) {
+    real *room = end + FGLQR_FACTOR_MARGIN / sizeof(real);
+    return room + (-(uintptr_t)room % sizeof(vec)) / sizeof(real);
+}
+
 /* The first rows of the triangular factors of the stages from `first`, one in each lane. */
 NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side,
                                fglqr_blocks given, fglqr_blocks diagonals) {
     const int horizon = costs->config->horizon;
     const int count = int_max(horizon - first, 1);
     const size_t numbers = (size_t)LANES * diagonals.stride * diagonals.stride;
-    real *room = costs->scratch;
-    if (LANES > 1) {
-        room = costs_in_room(costs) + numbers + FGLQR_FACTOR_MARGIN / sizeof(real);
-        room += (-(uintptr_t)room % sizeof(vec)) / sizeof(real);
-    }
+    real *room = LANES > 1 ? vectors_after(costs_in_room(costs) + numbers) : costs->scratch;
     const batch b = start_batch(room + side * LANES, side);
     const lane_blocks out =
         blocks_in_lanes(costs_in_room(costs), (size_t)side * (size_t)side, LANES, side, side);
