@@ -1,4 +1,4 @@
-/* Every constant of the constrained solve. All are relative, so units do not matter. */
+/* The main constants of the constrained solve. All are relative, so units do not matter. */
 #ifndef FGLQR_SRC_CONSTRAINTS_TOLERANCES_H
 #define FGLQR_SRC_CONSTRAINTS_TOLERANCES_H
 
@@ -71,7 +71,7 @@
 #define RECENTRED_SLACK ((real)0.3)
 /* What an equality's two multipliers keep in common, in their difference. */
 #define EQUALITY_OVERLAP ((real)16)
-/* One such step, after the data has changed, means that a new start is faster. */
+/* One step this short, after the data has changed, means that a new start is faster. */
 #define STALE_STEP ((real)0.01)
 /* Steps this small, in the scale, are near the optimum. */
 #define NEAR_OPTIMUM (64 * STEP_TOLERANCE)
