@@ -1,8 +1,10 @@
-# Bounds and their independent answer. The benchmark uses these too, so no cmocka.
-add_library(fglqr_test_boxes STATIC box.c dense_qp.c hard_problems.c judge.c known_case.c)
+# Limits and their independent answer. The benchmark uses these too, so no cmocka.
+add_library(fglqr_test_boxes STATIC
+            bounded_problem.c box.c box_measures.c dense_qp.c general_problems.c hard_problems.c
+            judge.c known_case.c least_distance.c random_box.c random_limits.c)
 target_include_directories(fglqr_test_boxes PUBLIC .)
 target_compile_definitions(fglqr_test_boxes PRIVATE
-                           DEFAULT_CASES_FOLDER="${PROJECT_SOURCE_DIR}/../shared/constrained/box")
+                           DEFAULT_CASES_FOLDER="${PROJECT_SOURCE_DIR}/../shared/constrained")
 target_link_libraries(fglqr_test_boxes PUBLIC fglqr_test_models)
 
 if(NOT TARGET cmocka::cmocka OR NOT FGLQR_WITH_BOUNDS)
@@ -12,9 +14,20 @@ foreach(suite backends known_cases multipliers optimum outcomes)
   fglqr_add_test(constraints_${suite} SOURCES test_${suite}.c checks.c LIBRARIES fglqr_test_boxes
                  LABELS constraints ENVIRONMENT "FGLQR_BACKEND_PATH=${FGLQR_LIBRARY_DIR}")
 endforeach()
+target_compile_definitions(constraints_known_cases PRIVATE
+                           WITH_GENERAL_CONSTRAINTS=$<BOOL:${FGLQR_WITH_GENERAL_CONSTRAINTS}>)
+
+if(NOT CMAKE_CROSSCOMPILING)
+  fglqr_add_test(constraints_dense_qp SOURCES test_dense_qp.c checks.c LIBRARIES fglqr_test_boxes
+                 LABELS constraints)
+endif()
 
 if(FGLQR_WITH_CHOLESKY AND FGLQR_WITH_WEIGHTS AND NOT CMAKE_CROSSCOMPILING)
   add_executable(fglqr-bounded-survey survey.c)
   target_link_libraries(fglqr-bounded-survey PRIVATE fglqr_test_boxes)
   fglqr_register_test(constraints_survey fglqr-bounded-survey LABELS constraints ARGS 800)
+  if(FGLQR_WITH_GENERAL_CONSTRAINTS)
+    fglqr_register_test(constraints_general_survey fglqr-bounded-survey LABELS constraints
+                        ARGS general 500)
+  endif()
 endif()

@@ -3,7 +3,7 @@
 fglqr_problem *create_bounded(const lqr_model *model, const lqr_box *box,
                               const solver_setup *setup) {
     fglqr_config config = setup_config(model, setup);
-    config.bounds = true;
+    box_configure(box, &config);
     fglqr_problem *lqr = create_loaded(model, &config);
     assert_ok(lqr, fglqr_set_backend(lqr, setup->backend));
     assert_ok(lqr, fglqr_set_schedule(lqr, setup->schedule));

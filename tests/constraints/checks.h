@@ -5,7 +5,7 @@
 #include "dense_qp.h"
 #include "solving.h"
 
-/* A problem with config.bounds, loaded with the model and the box. */
+/* A problem with the switches that the box needs, loaded with the model and the box. */
 fglqr_problem *create_bounded(const lqr_model *model, const lqr_box *box,
                               const solver_setup *setup);
 

@@ -1,47 +1,22 @@
 #include "dense_qp.h"
 
+#include "least_distance.h"
 #include "oracle.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A long double of 128 bits is emulated, and takes five times as long. */
-#if LDBL_MANT_DIG > 64
-typedef double wide;
-#else
-typedef long double wide;
-#endif
-
-/* Every entry of U, then of X, as an affine function of `size` unknowns: a row holds the
- * coefficients and then the constant. */
+/* Every entry of U, then of X, the rows and the rates, as an affine function of `size` unknowns: a
+ * row holds the coefficients and then the constant. */
 typedef struct condensed {
     int size, entries;
+    int first[LIMIT_KINDS];
     wide *rows;
-    double *low, *high;
 } condensed;
 
 static wide *row_of(const condensed *qp, int entry) {
     return qp->rows + (size_t)entry * ((size_t)qp->size + 1);
-}
-
-static wide *zeros(int rows, int columns) {
-    return allocate_zeros((size_t)rows * (size_t)columns, sizeof(wide));
-}
-
-static wide dot(const wide *left, const wide *right, int count) {
-    wide sum = 0;
-    for (int i = 0; i < count; i++) {
-        sum += left[i] * right[i];
-    }
-    return sum;
-}
-
-static void add_scaled(wide *sum, wide scale, const wide *row, int count) {
-    for (int i = 0; i < count && scale != 0; i++) {
-        sum[i] += scale * row[i];
-    }
 }
 
 /* The unknowns are u + K x, and d where its weight is finite. Any K gives the same optimum; one
@@ -81,6 +56,32 @@ static void roll_out(const lqr_model *model, const double *gain, condensed *qp, 
     }
 }
 
+static void form_rows_and_rates(const lqr_box *box, condensed *qp) {
+    const int n = box->n;
+    const int m = box->m;
+    const int length = qp->size + 1;
+    for (int i = 0; i < box->p * (box->horizon + 1); i++) {
+        const int k = i / box->p;
+        wide *row = row_of(qp, qp->first[ON_ROWS] + i);
+        for (int j = 0; j < n; j++) {
+            add_scaled(row, box->c[i * n + j], row_of(qp, qp->first[ON_STATES] + k * n + j),
+                       length);
+        }
+        for (int j = 0; j < m && k < box->horizon; j++) {
+            add_scaled(row, box->d[i * m + j], row_of(qp, k * m + j), length);
+        }
+    }
+    for (int i = 0; i < qp->entries - qp->first[ON_RATES]; i++) {
+        wide *rate = row_of(qp, qp->first[ON_RATES] + i);
+        add_scaled(rate, 1, row_of(qp, i), length);
+        if (i < m) {
+            rate[qp->size] -= box->u_previous[i];
+        } else {
+            add_scaled(rate, -1, row_of(qp, i - m), length);
+        }
+    }
+}
+
 /* Entry (i, j) of [Q S; S' R] at stage k. */
 static double weight_between(const lqr_model *model, int k, int i, int j) {
     const int n = model->n;
@@ -115,6 +116,24 @@ static void add_stage_cost(const lqr_model *model, int k, const condensed *qp, w
     free(slope);
 }
 
+static void add_rate_costs(const lqr_box *box, const condensed *qp, wide *hessian) {
+    const int m = box->m;
+    const int length = qp->size + 1;
+    const int first = qp->first[ON_RATES];
+    wide *slope = zeros(1, length);
+    for (int i = 0; i < qp->entries - first; i++) {
+        memset(slope, 0, (size_t)length * sizeof *slope);
+        for (int j = 0; j < m; j++) {
+            add_scaled(slope, box->du_weight[i % m * m + j], row_of(qp, first + i / m * m + j),
+                       length);
+        }
+        for (int r = 0; r < qp->size; r++) {
+            add_scaled(hessian + r * length, row_of(qp, first + i)[r], slope, length);
+        }
+    }
+    free(slope);
+}
+
 /* Changes the unknowns so that the cost is their squared length. False if it is singular. */
 static bool whiten(condensed *qp, wide *hessian) {
     const int size = qp->size;
@@ -143,168 +162,110 @@ static bool whiten(condensed *qp, wide *hessian) {
     return definite;
 }
 
-/* The active constraints: normals = triangle * basis, with an orthonormal basis. */
-typedef struct active_set {
-    int count, size;
-    wide *normals, *basis, *triangle, *multiplier;
-} active_set;
+/* The order in which the entries stand. */
+static const limit_kind entry_order[] = {ON_INPUTS, ON_STATES, ON_ROWS, ON_RATES};
 
-/* Splits normal `at` along the basis before it. What is left over, normalised, is basis vector
- * `at`; returns its length. */
-static wide orthogonalise(active_set *set, int at) {
-    const int size = set->size;
-    wide *rest = set->basis + at * size;
-    wide *shares = set->triangle + at * (size + 1);
-    memcpy(rest, set->normals + at * size, (size_t)size * sizeof *rest);
-    memset(shares, 0, ((size_t)size + 1) * sizeof *shares);
-    for (int i = 0; i < 2 * at; i++) { /* twice is enough */
-        const wide *earlier = set->basis + i % at * size;
-        const wide share = dot(rest, earlier, size);
-        shares[i % at] += share;
-        add_scaled(rest, -share, earlier, size);
-    }
-    shares[at] = sqrtl(dot(rest, rest, size));
-    for (int i = 0; i < size && shares[at] > 0; i++) {
-        rest[i] /= shares[at];
-    }
-    return shares[at];
-}
-
-/* The newcomer, which stands after the active constraints, moves up with them. */
-static void drop(active_set *set, int leaving) {
-    const size_t later = (size_t)(set->count-- - leaving);
-    wide *normal = set->normals + leaving * set->size;
-    memmove(normal, normal + set->size, later * (size_t)set->size * sizeof *normal);
-    memmove(set->multiplier + leaving, set->multiplier + leaving + 1, later * sizeof(wide));
-    for (int i = leaving; i < set->count; i++) {
-        orthogonalise(set, i);
-    }
-}
-
-/* Moves the unknowns by `gap` along the newcomer's unit normal, dropping the constraints that this
- * leaves with no force. False if nothing can give way. */
-static bool enforce(active_set *set, wide *unknowns, wide gap) {
-    const int size = set->size;
-    for (set->multiplier[set->count] = 0;;) {
-        const int count = set->count;
-        const wide length = orthogonalise(set, count);
-        const bool independent = length > 1e-13L && count < size;
-        wide step = independent ? gap / (length * length) : INFINITY;
-        int leaving = -1;
-        wide rates[count + 1];
-        for (int i = count - 1; i >= 0; i--) {
-            rates[i] = set->triangle[count * (size + 1) + i];
-            for (int j = i + 1; j < count; j++) {
-                rates[i] -= set->triangle[j * (size + 1) + i] * rates[j];
+/* A price of l s + q s^2 is two soft limits on one value: one linear, and one quadratic. Returns
+ * how many there are. */
+static int list_limits(const lqr_box *box, const condensed *qp, dense_limit *list) {
+    int count = 0;
+    for (int turn = 0; turn < LIMIT_KINDS; turn++) {
+        const limit_kind kind = entry_order[turn];
+        const limit_list limits = box_limits(box, kind);
+        for (size_t i = 0; i < limits.count; i++) {
+            if (limit_is_skipped(box, kind, i) || (isinf(limits.low[i]) && isinf(limits.high[i]))) {
+                continue;
             }
-            rates[i] /= set->triangle[i * (size + 1) + i];
-            if (rates[i] > 1e-14L && set->multiplier[i] / rates[i] < step) {
-                step = set->multiplier[i] / rates[i];
-                leaving = i;
+            const dense_limit hard = {.row = row_of(qp, qp->first[kind] + (int)i),
+                                      .low = limits.low[i],
+                                      .high = limits.high[i]};
+            const bool soft = limit_is_soft(&limits, i);
+            if (!soft || limits.linear[i] > 0) {
+                list[count] = hard;
+                list[count++].linear = soft ? limits.linear[i] : 0;
+            }
+            if (soft && limits.quadratic[i] > 0) {
+                list[count] = hard;
+                list[count++].quadratic = limits.quadratic[i];
             }
         }
-        if (isinf(step)) {
-            return false;
-        }
-        add_scaled(set->multiplier, -step, rates, count);
-        set->multiplier[count] += step;
-        if (independent) {
-            add_scaled(unknowns, step * length, set->basis + count * size, size);
-            gap -= step * length * length;
-        }
-        if (leaving < 0) {
-            set->count++;
-            return true;
-        }
-        drop(set, leaving);
     }
+    return count;
 }
 
-/* The entry that is furthest outside, and by how much in `gap` (positive below); -1 if none is. */
-static int most_violated(const condensed *qp, const wide *unknowns, wide *gap) {
-    const wide radius = sqrtl(dot(unknowns, unknowns, qp->size));
-    int worst = -1;
-    *gap = 0;
-    for (int entry = 0; entry < qp->entries; entry++) {
-        const wide *row = row_of(qp, entry);
-        const wide value = dot(row, unknowns, qp->size + 1);
-        const wide shortfall = fminl(fmaxl(value, qp->low[entry]), qp->high[entry]) - value;
-        const wide length = shortfall != 0 ? sqrtl(dot(row, row, qp->size)) : 0;
-        if (fabsl(shortfall) > 1e-15L * (length * radius + fabsl(row[qp->size])) &&
-            fabsl(shortfall) > fabsl(*gap) * length) {
-            *gap = shortfall / length;
-            worst = entry;
-        }
+/* R may be singular where the rates have a weight, so the gain is that of their sum. */
+static bool find_gain(const lqr_model *model, const lqr_box *box, lqr_answer *answer) {
+    const size_t block = model_block_size(model, FGLQR_R);
+    lqr_model damped = model_copy(model);
+    for (size_t i = 0; box->du_weight != NULL && i < block * (size_t)model->horizon; i++) {
+        damped.r[i] += box->du_weight[i % block];
     }
-    return worst;
+    const bool found = riccati_solve(&damped, answer);
+    model_free(&damped);
+    return found;
 }
 
-static fglqr_status minimise(const condensed *qp, wide *unknowns) {
-    const int size = qp->size;
-    active_set set = {0,
-                      size,
-                      zeros(size + 1, size),
-                      zeros(size + 1, size),
-                      zeros(size + 1, size + 1),
-                      zeros(1, size + 1)};
-    fglqr_status status = FGLQR_ITERATION_LIMIT;
-    for (int round = 0; round < 20 * qp->entries && status == FGLQR_ITERATION_LIMIT; round++) {
-        wide gap;
-        const int entry = most_violated(qp, unknowns, &gap);
-        if (entry < 0) {
-            status = FGLQR_OK;
-            break;
-        }
-        const wide *row = row_of(qp, entry);
-        wide *normal = set.normals + set.count * size;
-        memset(normal, 0, (size_t)size * sizeof *normal);
-        add_scaled(normal, copysignl(1, gap) / sqrtl(dot(row, row, size)), row, size);
-        if (isinf(gap) || !enforce(&set, unknowns, fabsl(gap))) {
-            status = FGLQR_ERROR_INFEASIBLE;
-        }
+/* False if the cost is singular. */
+static bool condense(const lqr_model *model, const lqr_box *box, const double *gain,
+                     condensed *qp) {
+    *qp = (condensed){.size = (int)box->inputs};
+    for (int i = 0; i < model->n; i++) {
+        qp->size += isfinite(model->weight[i]) ? model->horizon : 0;
     }
-    free(set.normals);
-    free(set.basis);
-    free(set.triangle);
-    free(set.multiplier);
-    return status;
+    for (int turn = 0; turn < LIMIT_KINDS; turn++) {
+        qp->first[entry_order[turn]] = qp->entries;
+        qp->entries += (int)box_limits(box, entry_order[turn]).count;
+    }
+    qp->rows = zeros(qp->entries, qp->size + 1);
+    wide *hessian = zeros(qp->size, qp->size + 1);
+    roll_out(model, gain, qp, hessian);
+    form_rows_and_rates(box, qp);
+    for (int k = 0; k <= model->horizon; k++) {
+        add_stage_cost(model, k, qp, hessian);
+    }
+    add_rate_costs(box, qp, hessian);
+    const bool definite = whiten(qp, hessian);
+    free(hessian);
+    return definite;
 }
 
-static double *joined(const lqr_box *box, const double *u, const double *x) {
-    double *both = allocate_zeros(box->inputs + box->states, sizeof *both);
-    memcpy(both, u, box->inputs * sizeof *both);
-    memcpy(both + box->inputs, x, box->states * sizeof *both);
-    return both;
+static double largest_multiplier_of(const condensed *qp, const dense_limit *limits, int count) {
+    double largest = 0;
+    for (int i = 0; i < count; i++) {
+        const bool can_be_soft = limits[i].row >= row_of(qp, qp->first[ON_STATES]) &&
+                                 limits[i].row < row_of(qp, qp->first[ON_RATES]);
+        largest = can_be_soft ? fmax(largest, limits[i].multiplier) : largest;
+    }
+    return largest;
 }
 
-fglqr_status dense_bounded_solve(const lqr_model *model, const lqr_box *box, lqr_answer *answer) {
-    if (!riccati_solve(model, answer)) {
+fglqr_status dense_priced_solve(const lqr_model *model, const lqr_box *box, lqr_answer *answer,
+                                double *exact_price) {
+    *exact_price = 0;
+    if (!find_gain(model, box, answer)) {
         return FGLQR_ERROR_SINGULAR;
     }
-    const int inputs = (int)box->inputs;
-    condensed qp = {inputs, inputs + (int)box->states, NULL, joined(box, box->u_min, box->x_min),
-                    joined(box, box->u_max, box->x_max)};
-    for (int i = 0; i < model->n; i++) {
-        qp.size += isfinite(model->weight[i]) ? model->horizon : 0;
-    }
-    qp.rows = zeros(qp.entries, qp.size + 1);
-    wide *hessian = zeros(qp.size, qp.size + 1);
+    condensed qp;
+    const bool definite = condense(model, box, answer->gain, &qp);
+    dense_limit *limits = allocate_zeros(2 * (size_t)qp.entries, sizeof *limits);
+    const int count = list_limits(box, &qp, limits);
     wide *unknowns = zeros(1, qp.size + 1);
-    unknowns[qp.size] = 1;
-    roll_out(model, answer->gain, &qp, hessian);
-    for (int k = 0; k <= model->horizon; k++) {
-        add_stage_cost(model, k, &qp, hessian);
-    }
     const fglqr_status status =
-        whiten(&qp, hessian) ? minimise(&qp, unknowns) : FGLQR_ERROR_SINGULAR;
-    for (int entry = 0; entry < qp.entries; entry++) {
+        definite ? least_distance(limits, count, qp.size, unknowns) : FGLQR_ERROR_SINGULAR;
+    unknowns[qp.size] = 1;
+    const int inputs = (int)box->inputs;
+    for (int entry = 0; entry < qp.first[ON_ROWS]; entry++) {
         *(entry < inputs ? &answer->u[entry] : &answer->x[entry - inputs]) =
             (double)dot(row_of(&qp, entry), unknowns, qp.size + 1);
     }
+    *exact_price = largest_multiplier_of(&qp, limits, count);
     free(qp.rows);
-    free(qp.low);
-    free(qp.high);
-    free(hessian);
+    free(limits);
     free(unknowns);
     return status;
+}
+
+fglqr_status dense_bounded_solve(const lqr_model *model, const lqr_box *box, lqr_answer *answer) {
+    double exact_price;
+    return dense_priced_solve(model, box, answer, &exact_price);
 }

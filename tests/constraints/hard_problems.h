@@ -2,7 +2,7 @@
 #ifndef FGLQR_TESTS_HARD_PROBLEMS_H
 #define FGLQR_TESTS_HARD_PROBLEMS_H
 
-#include "box.h"
+#include "bounded_problem.h"
 
 /* Each has up to 8 states, 3 inputs and 40 stages. Half of them then get units from 1e-4 to 1e4. */
 typedef enum difficulty {
@@ -19,15 +19,23 @@ typedef enum difficulty {
 
 const char *difficulty_name(difficulty kind);
 
-typedef struct bounded_problem {
-    lqr_model model;
-    lqr_box box;
-} bounded_problem;
-
 /* Problem number `seed`, of the kind seed % DIFFICULTIES, and rounded to float32. */
 bounded_problem hard_problem(uint64_t seed);
 
-bounded_problem bounded_problem_copy(const bounded_problem *problem);
-void bounded_problem_free(bounded_problem *problem);
+/* The steps that general_problems.h shares. */
+
+typedef struct model_limits {
+    int states, inputs, horizon;
+} model_limits;
+
+/* Any mix of terms, and the features in `more`. With none of those, some have finite weights. */
+lqr_model draw_model_within(model_limits most, unsigned more, random_state *seed);
+
+/* Takes over the model. Each upper bound is `limit`, and each lower one is nearer to zero. */
+bounded_problem with_input_limits(lqr_model model, double limit, random_state *seed);
+
+/* One or two chains of two or three integrators, held exactly over each of 10 to `longest` steps.
+ */
+bounded_problem draw_bang_bang(int longest, random_state *seed);
 
 #endif

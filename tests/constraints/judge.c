@@ -4,7 +4,6 @@
 #include "measure.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 reference reference_solve(const bounded_problem *problem) {
     reference result;
@@ -21,21 +20,71 @@ static double largest_of_run(const double *values, size_t first, size_t step, si
     return largest;
 }
 
-/* The largest error in an input's own scale: its optimum, and at least a tenth of its limits or,
- * lacking those, of the largest input. */
-static double scaled_error(const bounded_problem *problem, const double *u, const double *optimum) {
-    const lqr_box *box = &problem->box;
-    const size_t m = (size_t)problem->model.m;
+/* Its largest value, and at least a tenth of its bounds or, lacking those, of the largest input. */
+static double scale_of_input(const lqr_box *box, const double *u, size_t j) {
+    const size_t m = (size_t)box->m;
+    const double limit = fmax(largest_of_run(box->u_min, j, m, box->inputs, 1e9),
+                              largest_of_run(box->u_max, j, m, box->inputs, 1e9));
+    const double floor = limit > 0 ? limit : largest_magnitude(u, box->inputs);
+    return fmax(largest_of_run(u, j, m, box->inputs, INFINITY), floor / 10);
+}
+
+double scaled_error(const lqr_box *box, const double *u, const double *optimum) {
+    const size_t m = (size_t)box->m;
     double worst = 0;
     for (size_t j = 0; j < m; j++) {
-        const double limit = fmax(largest_of_run(box->u_min, j, m, box->inputs, 1e9),
-                                  largest_of_run(box->u_max, j, m, box->inputs, 1e9));
-        const double floor = limit > 0 ? limit : largest_magnitude(optimum, box->inputs);
-        const double scale = fmax(largest_of_run(optimum, j, m, box->inputs, INFINITY), floor / 10);
+        const double scale = scale_of_input(box, optimum, j);
         for (size_t i = j; i < box->inputs; i += m) {
             worst = u[i] == optimum[i] ? worst : fmax(worst, fabs(u[i] - optimum[i]) / scale);
         }
     }
+    return worst;
+}
+
+/* A trajectory that holds each variable's largest magnitude at every stage. Free it. */
+static lqr_answer magnitudes_of(const bounded_problem *problem, const lqr_answer *at) {
+    const lqr_box *box = &problem->box;
+    const size_t n = (size_t)box->n;
+    const size_t m = (size_t)box->m;
+    lqr_answer sizes = answer_create(&problem->model, false);
+    for (size_t i = 0; i < box->states; i++) {
+        sizes.x[i] = i < n ? largest_of_run(at->x, i, n, box->states, INFINITY) : sizes.x[i - n];
+    }
+    for (size_t i = 0; i < box->inputs; i++) {
+        sizes.u[i] = i < m ? largest_of_run(at->u, i, m, box->inputs, INFINITY) : sizes.u[i - m];
+    }
+    return sizes;
+}
+
+/* Of the terms of a value, and of its limits. A row's are those of its own stage. */
+static double size_of(const lqr_box *box, limit_kind kind, size_t i, const lqr_answer *sizes) {
+    const limit_list limits = box_limits(box, kind);
+    const size_t first = kind == ON_ROWS ? i : i % limits.width;
+    const size_t end = kind == ON_ROWS ? i + 1 : limits.count;
+    return fmax(limit_value(box, kind, i, sizes).terms,
+                fmax(largest_of_run(limits.low, first, limits.width, end, 1e9),
+                     largest_of_run(limits.high, first, limits.width, end, 1e9)));
+}
+
+double hard_violation(const bounded_problem *problem, const lqr_answer *at) {
+    const lqr_box *box = &problem->box;
+    lqr_answer sizes = magnitudes_of(problem, at);
+    for (size_t i = 0; i < box->inputs; i++) {
+        sizes.u[i] = scale_of_input(box, at->u, i % (size_t)box->m);
+    }
+    double worst = 0;
+    for (limit_kind kind = 0; kind < LIMIT_KINDS; kind++) {
+        const limit_list limits = box_limits(box, kind);
+        for (size_t i = 0; i < limits.count; i++) {
+            const double violation = limit_violation(box, kind, i, at);
+            if (violation > 0 && !limit_is_soft(&limits, i)) {
+                const bool is_bound = kind == ON_STATES || kind == ON_INPUTS;
+                worst =
+                    is_bound ? INFINITY : fmax(worst, violation / size_of(box, kind, i, &sizes));
+            }
+        }
+    }
+    answer_free(&sizes);
     return worst;
 }
 
@@ -53,29 +102,79 @@ static void perturb_limits(double *low, double *high, size_t count, double epsil
     perturb(high, count, epsilon, &same);
 }
 
-/* Once the states' limits have moved outward by that share of their size. */
-static reference solve_widened(const bounded_problem *problem, const double *x, double share) {
-    bounded_problem wider = bounded_problem_copy(problem);
-    lqr_box *box = &wider.box;
-    const size_t n = (size_t)problem->model.n;
-    for (size_t c = 0; c < n; c++) {
-        const double size = fmax(largest_of_run(x, c, n, box->states, INFINITY),
-                                 fmax(largest_of_run(box->x_min, c, n, box->states, 1e9),
-                                      largest_of_run(box->x_max, c, n, box->states, 1e9)));
-        for (size_t i = c; i < box->states; i += n) {
-            const double move = fmax(share * size, (box->x_min[i] - box->x_max[i]) / 2);
-            box->x_min[i] -= move;
-            box->x_max[i] = fmax(box->x_max[i] + move, box->x_min[i]);
+static void perturb_symmetric(double *values, size_t side, double epsilon, random_state *seed) {
+    perturb(values, side * side, epsilon, seed);
+    for (size_t i = 0; i < side * side; i++) {
+        values[i] = values[i % side * side + i / side];
+    }
+}
+
+static void perturb_problem(bounded_problem *problem, double epsilon, random_state seed) {
+    lqr_model *model = &problem->model;
+    lqr_box *box = &problem->box;
+    for (fglqr_field field = FGLQR_A; field <= FGLQR_U_LINEAR; field++) {
+        for (int k = 0; k < model_stages(model, field); k++) {
+            double *values = model_block(model, field, k);
+            if (field == FGLQR_Q || field == FGLQR_R) {
+                perturb_symmetric(values, (size_t)(field == FGLQR_Q ? model->n : model->m), epsilon,
+                                  &seed);
+            } else {
+                perturb(values, model_block_size(model, field), epsilon, &seed);
+            }
         }
     }
+    static const limit_kind kinds[] = {ON_INPUTS, ON_STATES, ON_ROWS, ON_RATES};
+    for (int i = 0; i < LIMIT_KINDS; i++) {
+        const limit_list limits = box_limits(box, kinds[i]);
+        perturb_limits(limits.low, limits.high, limits.count, epsilon, seed++);
+    }
+    static const fglqr_field others[] = {FGLQR_C,
+                                         FGLQR_D,
+                                         FGLQR_U_PREVIOUS,
+                                         FGLQR_X_SOFT_LINEAR,
+                                         FGLQR_X_SOFT_QUADRATIC,
+                                         FGLQR_G_SOFT_LINEAR,
+                                         FGLQR_G_SOFT_QUADRATIC};
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
+        const box_field data = box_field_of(box, others[i]);
+        perturb(data.values, data.count, epsilon, &seed);
+    }
+    if (box->du_weight != NULL) {
+        perturb_symmetric(box->du_weight, (size_t)box->m, epsilon, &seed);
+    }
+}
+
+/* Moves the hard limits of one kind outward by that share of their size along the trajectory. */
+static void widen(bounded_problem *problem, limit_kind kind, const lqr_answer *at, double share) {
+    const limit_list limits = box_limits(&problem->box, kind);
+    lqr_box before = box_copy(&problem->box);
+    lqr_answer sizes = magnitudes_of(problem, at);
+    for (size_t i = 0; i < limits.count; i++) {
+        if (!limit_is_soft(&limits, i)) {
+            const double move = fmax(share * size_of(&before, kind, i, &sizes),
+                                     (limits.low[i] - limits.high[i]) / 2);
+            limits.low[i] -= move;
+            limits.high[i] = fmax(limits.high[i] + move, limits.low[i]);
+        }
+    }
+    answer_free(&sizes);
+    box_free(&before);
+}
+
+/* Once all hard limits but the inputs' bounds have moved so. Tight rows are never narrowed. */
+static reference solve_widened(const bounded_problem *problem, const lqr_answer *at, double share) {
+    bounded_problem wider = bounded_problem_copy(problem);
+    widen(&wider, ON_STATES, at, share);
+    widen(&wider, ON_ROWS, at, problem->has_tight_rows ? fmax(share, 0) : share);
+    widen(&wider, ON_RATES, at, share);
     reference result = reference_solve(&wider);
     bounded_problem_free(&wider);
     return result;
 }
 
-static fglqr_status status_when_widened(const bounded_problem *problem, const double *x,
+static fglqr_status status_when_widened(const bounded_problem *problem, const lqr_answer *at,
                                         double share) {
-    reference result = solve_widened(problem, x, share);
+    reference result = solve_widened(problem, at, share);
     answer_free(&result.answer);
     return result.status;
 }
@@ -87,29 +186,19 @@ static double sensitivity(const bounded_problem *problem, const lqr_answer *answ
                           fglqr_precision precision) {
     const double epsilon = fmax(precision_epsilon(precision), 1e-14);
     const double *optimum = answer->u;
-    reference wider = solve_widened(problem, answer->x, epsilon / 2);
-    double worst = wider.status == FGLQR_OK ? scaled_error(problem, wider.answer.u, optimum) : 0;
+    reference wider = solve_widened(problem, answer, epsilon / 2);
+    double worst =
+        wider.status == FGLQR_OK ? scaled_error(&problem->box, wider.answer.u, optimum) : 0;
     answer_free(&wider.answer);
-    for (random_state trial = 0; trial < 32; trial++) {
-        random_state seed = trial;
+    for (random_state trial = 0; trial < 32 && isfinite(worst); trial++) {
         bounded_problem near = bounded_problem_copy(problem);
-        for (fglqr_field field = FGLQR_A; field <= FGLQR_U_LINEAR; field++) {
-            const size_t block = model_block_size(&near.model, field);
-            for (int k = 0; k < model_stages(&near.model, field); k++) {
-                double *values = model_block(&near.model, field, k);
-                const size_t side = (size_t)(field == FGLQR_Q ? near.model.n : near.model.m);
-                const bool symmetric = field == FGLQR_Q || field == FGLQR_R;
-                perturb(values, block, epsilon, &seed);
-                for (size_t i = 0; symmetric && i < block; i++) {
-                    values[i] = values[i % side * side + i / side];
-                }
-            }
+        perturb_problem(&near, epsilon, trial);
+        if (problem->has_tight_rows) {
+            widen(&near, ON_ROWS, answer, epsilon); /* or they would contradict each other */
         }
-        perturb_limits(near.box.u_min, near.box.u_max, near.box.inputs, epsilon, seed);
-        perturb_limits(near.box.x_min, near.box.x_max, near.box.states, epsilon, seed + 1);
         reference moved = reference_solve(&near);
         worst = moved.status == FGLQR_OK
-                    ? fmax(worst, scaled_error(problem, moved.answer.u, optimum))
+                    ? fmax(worst, scaled_error(&problem->box, moved.answer.u, optimum))
                     : INFINITY;
         answer_free(&moved.answer);
         bounded_problem_free(&near);
@@ -117,17 +206,9 @@ static double sensitivity(const bounded_problem *problem, const lqr_answer *answ
     return worst * precision_epsilon(precision) / epsilon;
 }
 
-static bool is_inside(const double *values, const double *low, const double *high, size_t count) {
-    size_t i = 0;
-    while (i < count && values[i] >= low[i] && values[i] <= high[i]) {
-        i++;
-    }
-    return i == count;
-}
-
 static judgement judge_answer(const bounded_problem *problem, const lqr_answer *optimum,
                               fglqr_precision precision, const double *u) {
-    const double error = scaled_error(problem, u, optimum->u);
+    const double error = scaled_error(&problem->box, u, optimum->u);
     if (error <= (precision == FGLQR_FLOAT32 ? 1e-3 : 1e-6)) {
         return RIGHT_ANSWER;
     }
@@ -137,17 +218,16 @@ static judgement judge_answer(const bounded_problem *problem, const lqr_answer *
 
 judgement judge(const bounded_problem *problem, const reference *expected,
                 fglqr_precision precision, fglqr_status status, const lqr_answer *actual) {
-    const lqr_box *box = &problem->box;
     const double margin = precision == FGLQR_FLOAT32 ? 1e-4 : 1e-9;
-    if (status == FGLQR_OK && !(is_inside(actual->u, box->u_min, box->u_max, box->inputs) &&
-                                is_inside(actual->x, box->x_min, box->x_max, box->states))) {
+    if (status == FGLQR_OK &&
+        hard_violation(problem, actual) > ROW_EPSILONS * precision_epsilon(precision)) {
         return WRONG_ANSWER;
     }
     if (expected->status == FGLQR_OK && status == FGLQR_OK) {
         return judge_answer(problem, &expected->answer, precision, actual->u);
     }
     if (expected->status == FGLQR_OK) {
-        if (status_when_widened(problem, expected->answer.x, -margin) != FGLQR_OK ||
+        if (status_when_widened(problem, &expected->answer, -margin) != FGLQR_OK ||
             20 * sensitivity(problem, &expected->answer, precision) > 0.05) {
             return ON_THE_EDGE;
         }
@@ -159,13 +239,13 @@ judgement judge(const bounded_problem *problem, const reference *expected,
     if (status == FGLQR_ERROR_INFEASIBLE) {
         return RIGHT_VERDICT;
     }
-    double *x0_alone = allocate_zeros(box->states, sizeof(double));
+    lqr_answer x0_alone = answer_create(&problem->model, false);
     for (int i = 0; i < problem->model.n; i++) {
-        x0_alone[i] = problem->model.x0[i];
+        x0_alone.x[i] = problem->model.x0[i];
     }
     const fglqr_status widened =
-        status_when_widened(problem, status == FGLQR_OK ? actual->x : x0_alone, margin);
-    free(x0_alone);
+        status_when_widened(problem, status == FGLQR_OK ? actual : &x0_alone, margin);
+    answer_free(&x0_alone);
     return widened != FGLQR_ERROR_INFEASIBLE ? ON_THE_EDGE
            : status == FGLQR_OK              ? WRONG_ANSWER
                                              : NO_ANSWER;

@@ -2,7 +2,7 @@
 #ifndef FGLQR_TESTS_JUDGE_H
 #define FGLQR_TESTS_JUDGE_H
 
-#include "hard_problems.h"
+#include "bounded_problem.h"
 
 typedef enum judgement {
     RIGHT_ANSWER,
@@ -21,11 +21,19 @@ typedef struct reference {
 
 reference reference_solve(const bounded_problem *problem);
 
-/* U is right if it is inside its limits, and each input is within 1e-6 (float64) or 1e-3 (float32)
+/* The largest error of U, each input's in its own scale. */
+double scaled_error(const lqr_box *box, const double *u, const double *optimum);
+
+/* The most by which a hard row or rate is broken, over the size of its terms. Infinite if a hard
+ * bound is broken at all. Under FGLQR_OK it is at most so many epsilons. */
+double hard_violation(const bounded_problem *problem, const lqr_answer *at);
+enum { ROW_EPSILONS = 256 };
+
+/* U is right if the hard limits hold, and each input is within 1e-6 (float64) or 1e-3 (float32)
  * of its scale, or 20 times what rounding the data does to it. A problem is on the edge, and its
- * result not judged, if that is over 5% of the scale, or if moving the states' limits by 1e-9
- * (float64) or 1e-4 (float32) of their size changes whether it is feasible. `actual` is read only
- * under FGLQR_OK. */
+ * result not judged, if that is over 5% of the scale, or if moving the limits of states, rows and
+ * rates by 1e-9 (float64) or 1e-4 (float32) of their size changes whether it is feasible. `actual`
+ * is read only under FGLQR_OK. */
 judgement judge(const bounded_problem *problem, const reference *expected,
                 fglqr_precision precision, fglqr_status status, const lqr_answer *actual);
 

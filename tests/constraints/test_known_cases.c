@@ -2,10 +2,19 @@
 #include "checks.h"
 #include "known_case.h"
 
-#include <stdlib.h>
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
+typedef struct case_folder {
+    const char *name, *infeasible_fields;
+} case_folder;
+
+static const case_folder box_cases = {"box", "X_MIN|X_MAX"};
+static const case_folder general_cases = {"general", "X_MIN|X_MAX|G_MIN|G_MAX|DU_MIN|DU_MAX"};
+
 typedef struct trial {
+    const case_folder *folder;
     solver_setup setup;
     int iteration_limit;
     int ticks[2], iterations[2][61]; /* cold and warm: how many solves took so many */
@@ -13,11 +22,14 @@ typedef struct trial {
 } trial;
 
 /* Returns whether there is a result to go on from. */
-static bool solve_tick(const known_case *known, int warm, fglqr_problem *lqr, trial *run) {
+static bool solve_tick(known_case *known, int warm, fglqr_problem *lqr, trial *run) {
     const known_tick *tick = &known->ticks[warm];
     const fglqr_precision precision = run->setup.precision;
-    describe_case(known->name, &known->model, &run->setup);
-    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_X0, 0, tick->x0, (size_t)known->model.n));
+    char label[160];
+    snprintf(label, sizeof label, "%s, %s", known->name, warm ? "warm" : "cold");
+    describe_case(label, &known->model, &run->setup);
+    known_tick_start(known, tick);
+    assert_ok(lqr, box_load_start(&known->model, &known->box, lqr));
     const fglqr_status status = fglqr_solve(lqr);
     if (status != FGLQR_OK && run->setup.elimination == FGLQR_ELIMINATION_CHOLESKY &&
         strstr(fglqr_error_message(lqr), "QR") != NULL) {
@@ -26,7 +38,7 @@ static bool solve_tick(const known_case *known, int warm, fglqr_problem *lqr, tr
     }
     if (tick->u == NULL) {
         assert_status(lqr, status, FGLQR_ERROR_INFEASIBLE);
-        assert_mentions(fglqr_error_message(lqr), "X_MIN|X_MAX");
+        assert_mentions(fglqr_error_message(lqr), run->folder->infeasible_fields);
         return false;
     }
     if (tick->tolerance[precision] == NULL) {
@@ -36,12 +48,16 @@ static bool solve_tick(const known_case *known, int warm, fglqr_problem *lqr, tr
     lqr_answer answer = read_answer(&known->model, lqr);
     assert_at_most(known_tick_error(known, tick, answer.u, precision), 1);
     answer_free(&answer);
+    if (tick->cost != NULL) {
+        assert_at_most(fabs(read_scalar(lqr, FGLQR_COST) - *tick->cost),
+                       promised_accuracy(precision) * fabs(*tick->cost));
+    }
     run->iterations[warm][(int)read_scalar(lqr, FGLQR_ITERATIONS)]++;
     run->ticks[warm]++;
     return true;
 }
 
-static void solve_case(const known_case *known, void *context) {
+static void solve_case(known_case *known, void *context) {
     trial *run = context;
     fglqr_problem *lqr = create_bounded(&known->model, &known->box, &run->setup);
     assert_ok(lqr, fglqr_set_iteration_limit(lqr, run->iteration_limit));
@@ -52,7 +68,10 @@ static void solve_case(const known_case *known, void *context) {
 }
 
 static int solve_every_case(trial *run) {
-    const int cases = for_each_known_case(solve_case, run);
+    if (run->folder == &general_cases && !WITH_GENERAL_CONSTRAINTS) {
+        skip();
+    }
+    const int cases = for_each_known_case(run->folder->name, solve_case, run);
     if (cases == 0) {
         skip();
     }
@@ -68,26 +87,48 @@ static int median_iterations(const trial *run, int warm) {
     return median;
 }
 
-static void qr_settles_every_case_within_40_iterations(void **state) {
-    (void)state;
+static void assert_qr_settles_within_40_iterations(const case_folder *folder) {
     FOR_EACH_PRECISION(precision) {
-        trial run = {.setup = {.precision = precision}, .iteration_limit = 40};
+        trial run = {.folder = folder, .setup = {.precision = precision}, .iteration_limit = 40};
         solve_every_case(&run);
         assert_at_most(median_iterations(&run, false), 15);
         assert_at_most(median_iterations(&run, true), 5);
     }
 }
 
-static void cholesky_in_float64_is_right_or_advises_qr(void **state) {
-    (void)state;
-    trial run = {.setup = {.elimination = FGLQR_ELIMINATION_CHOLESKY}, .iteration_limit = 60};
+static void assert_cholesky_is_right_or_advises_qr(const case_folder *folder) {
+    trial run = {.folder = folder,
+                 .setup = {.elimination = FGLQR_ELIMINATION_CHOLESKY},
+                 .iteration_limit = 60};
     const int cases = solve_every_case(&run);
     assert_at_most(run.advised_qr, cases / 10.0);
 }
 
+static void qr_settles_every_box_case(void **state) {
+    (void)state;
+    assert_qr_settles_within_40_iterations(&box_cases);
+}
+
+static void cholesky_in_float64_settles_box_cases_or_advises_qr(void **state) {
+    (void)state;
+    assert_cholesky_is_right_or_advises_qr(&box_cases);
+}
+
+static void qr_settles_every_general_case(void **state) {
+    (void)state;
+    assert_qr_settles_within_40_iterations(&general_cases);
+}
+
+static void cholesky_in_float64_settles_general_cases_or_advises_qr(void **state) {
+    (void)state;
+    assert_cholesky_is_right_or_advises_qr(&general_cases);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(qr_settles_every_case_within_40_iterations),
-        cmocka_unit_test(cholesky_in_float64_is_right_or_advises_qr)};
+        cmocka_unit_test(qr_settles_every_box_case),
+        cmocka_unit_test(cholesky_in_float64_settles_box_cases_or_advises_qr),
+        cmocka_unit_test(qr_settles_every_general_case),
+        cmocka_unit_test(cholesky_in_float64_settles_general_cases_or_advises_qr)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,6 +15,10 @@ double random_uniform(random_state *state, double low, double high) {
     return low + (high - low) * random_fraction(state);
 }
 
+double random_decades(random_state *state, double low, double high) {
+    return pow(10, random_uniform(state, low, high));
+}
+
 int random_below(random_state *state, int limit) {
     return (int)(random_fraction(state) * limit);
 }

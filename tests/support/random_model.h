@@ -12,6 +12,7 @@ extern "C" {
 typedef uint64_t random_state;
 
 double random_uniform(random_state *state, double low, double high);
+double random_decades(random_state *state, double low, double high); /* 10 to such a power */
 int random_below(random_state *state, int limit);
 void random_fill(random_state *state, double *values, size_t count); /* from -1 to 1 */
 
