@@ -30,7 +30,10 @@ foreach(switch IN LISTS FGLQR_SWITCHES)
   endif()
 endforeach()
 option(FGLQR_WITH_OPTIMALITY "Compile this feature; see fglqr/build_options.h" ${any_feature})
-list(APPEND FGLQR_SWITCHES OPTIMALITY)
+include(CMakeDependentOption)
+cmake_dependent_option(FGLQR_WITH_GENERAL_CONSTRAINTS
+                       "Compile this feature; see fglqr/build_options.h" ON FGLQR_WITH_BOUNDS OFF)
+list(APPEND FGLQR_SWITCHES OPTIMALITY GENERAL_CONSTRAINTS)
 
 option(FGLQR_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(FGLQR_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})

@@ -1,21 +1,40 @@
 /* What the constraints ask of the built-in backend beyond the ABI. Their Newton steps solve the
- * user's graph with a diagonal added to each stage's Hessian, which needs no copy of the costs. */
+ * user's graph with penalties added to each stage's Hessian, which needs no copy of the costs. */
 #ifndef FGLQR_PORTABLE_PENALTIES_H
 #define FGLQR_PORTABLE_PENALTIES_H
 
 #include <fglqr/backend.h>
 
-/* A graph's costs with that diagonal. They are made when asked for, a few stages at a time. */
+/* An entry of a row that is not zero at every stage. */
+typedef struct fglqr_coefficient {
+    const void *first; /* at stage 0 */
+    uint32_t stride;   /* numbers from stage to stage */
+    int32_t column;    /* in (u, x). Stage N has no u, and those entries are not read there */
+} fglqr_coefficient;
+
+/* Row r of stage k is factors[r (N + 1) + k] times its coefficients, in order of column. */
+typedef struct fglqr_sparse_rows {
+    int count;
+    int *starts; /* of each row's coefficients, and then their end */
+    fglqr_coefficient *coefficients;
+    void *factors;
+    int *scratch; /* m + n */
+} fglqr_sparse_rows;
+
+/* A graph's costs with a penalty on the square of each variable and of each row. They are made when
+ * asked for, a few stages at a time. */
 typedef struct fglqr_penalised_costs {
     const fglqr_config *config; /* the backend's: its elimination says what a cost is */
     const fglqr_factors *graph;
-    const void *diagonal; /* m + n numbers a stage. At stage N, the first m play no part */
-    void *room;           /* fglqr_portable_penalty_room() bytes */
+    /* Of u, of x and of the rows, at each stage. At stage N, those of u play no part. */
+    const void *penalties;
+    fglqr_sparse_rows *sparse_rows; /* or NULL */
+    void *room;                     /* fglqr_portable_penalty_room() bytes */
     void *scratch; /* (m + n)(m + n + 7) / 2 + 1 numbers, which need not last between calls */
 
     /* fglqr_portable_open_penalties() sets the rest. A cost lasts until the next is asked for. */
     const void *(*cost_at)(struct fglqr_penalised_costs *costs, int stage);
-    int first, rows; /* the stages that are in the room, and how many rows the diagonal changed */
+    int first, rows; /* the stages that are in the room, and how many rows the penalties changed */
 } fglqr_penalised_costs;
 
 size_t fglqr_portable_penalty_room(const fglqr_config *config);
@@ -41,6 +60,7 @@ typedef struct fglqr_expansion {
     const fglqr_factors *graph;
     const void *point; /* (u, x) of each stage, between margins as a factor's */
     void *gradient;    /* laid out alike */
+    size_t stride;     /* of both */
     void *offset;      /* N x n, or NULL */
 } fglqr_expansion;
 

@@ -44,6 +44,13 @@
 #define FGLQR_WITH_BOUNDS 1
 #endif
 
+/* Constraint rows, input rates and soft limits. They need FGLQR_WITH_BOUNDS, and follow it. */
+#ifndef FGLQR_WITH_GENERAL_CONSTRAINTS
+#define FGLQR_WITH_GENERAL_CONSTRAINTS FGLQR_WITH_BOUNDS
+#elif FGLQR_WITH_GENERAL_CONSTRAINTS && !FGLQR_WITH_BOUNDS
+#error "FGLQR_WITH_GENERAL_CONSTRAINTS needs FGLQR_WITH_BOUNDS"
+#endif
+
 /* FGLQR_COSTATE, FGLQR_OPTIMALITY_RESIDUAL and refinement. On by default, unless every other switch
  * is off: such a build asks for the smallest library. */
 #ifndef FGLQR_WITH_OPTIMALITY

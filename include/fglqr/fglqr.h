@@ -5,9 +5,12 @@
  *   minimise  sum over k < N of  dx'Q dx + du'R du + 2 dx'S du + 2 q'x + 2 r'u + d'P d
  *             plus, at stage N,  dx'Q dx + 2 q'x
  *   where     d[k] = x[k+1] - (A x[k] + B u[k] + c)
- *   within    x_min <= x[k] <= x_max and u_min <= u[k] <= u_max, if bounds are set
+ *   within    x_min <= x[k] <= x_max and u_min <= u[k] <= u_max      (bounds)
+ *             g_min <= C x[k] + D u[k] <= g_max                      (rows)
+ *             du_min <= u[k] - u[k-1] <= du_max                      (rates)
  *
- * P is diagonal and infinite by default, which makes d zero. There is no factor 1/2.
+ * P is diagonal and infinite by default, which makes d zero. There is no factor 1/2. Rates may have
+ * a cost too, and the limits of states and rows may be soft: see the fields.
  *
  * Numbers are copied in and out, row-major unless config.column_major is on; no pointer to them is
  * kept. The library never prints, exits or aborts, and a solve never allocates.
@@ -65,7 +68,7 @@ typedef enum fglqr_status {
     FGLQR_ERROR_GROWTH = -13,       /* the forward sweep would lose accuracy: go backward */
     FGLQR_ERROR_CANCELLATION = -14, /* a Cholesky pivot lost its accuracy: use QR */
     FGLQR_ERROR_NO_STEADY_STATE = -15, /* no gain stabilises the plant */
-    FGLQR_ERROR_INFEASIBLE = -16,      /* no trajectory meets the bounds */
+    FGLQR_ERROR_INFEASIBLE = -16,      /* no trajectory meets the hard limits */
 
     /* Capabilities and backends. */
     FGLQR_ERROR_UNSUPPORTED = -20, /* off in the config, disabled in the build, or not offered */
@@ -88,6 +91,7 @@ FGLQR_API const char *fglqr_version(void);
 #define FGLQR_MAX_STATES 4096
 #define FGLQR_MAX_INPUTS 4096
 #define FGLQR_MAX_HORIZON 10000000
+#define FGLQR_MAX_CONSTRAINT_ROWS 4096
 
 /* Bytes that hold any message, its terminator included. A shorter buffer gets the start of it. */
 #define FGLQR_MESSAGE_SIZE 256
@@ -107,7 +111,7 @@ typedef struct fglqr_config {
     fglqr_elimination elimination; /* default FGLQR_ELIMINATION_QR */
 
     /* Features that take memory. Off by default: */
-    bool time_varying; /* A, B, Q, R, S and the offset may differ by stage */
+    bool time_varying; /* A, B, Q, R, S, C, D and the offset may differ by stage */
     bool gains;        /* fglqr_solve_gains() and fglqr_solve_steady_state() */
     bool bounds;       /* FGLQR_X_MIN, FGLQR_X_MAX, FGLQR_U_MIN and FGLQR_U_MAX */
     /* On by default; firmware turns off what it does not use: */
@@ -126,6 +130,12 @@ typedef struct fglqr_config {
     /* With Cholesky, for exact-Hessian SQP: Q, R and [Q S; S' R] need only be symmetric. A solve
      * fails, and names the stage, unless the whole problem has a unique minimum. */
     bool indefinite_costs;
+
+    /* None of these needs `bounds`. Zero or off by default: */
+    int constraint_rows; /* p, the rows at each stage: FGLQR_C, FGLQR_D and the FGLQR_G_ fields */
+    /* FGLQR_U_PREVIOUS and the FGLQR_DU_ fields. A backend then solves for n + m states. */
+    bool input_rates;
+    bool soft_limits; /* the _SOFT_ fields */
 } fglqr_config;
 
 static inline fglqr_config fglqr_default_config(int states, int inputs, int horizon) {
@@ -140,6 +150,8 @@ static inline fglqr_config fglqr_default_config(int states, int inputs, int hori
     config.references = config.linear_terms = config.dynamics_weight = true;
     config.bidirectional = config.fast_resolve = true;
     config.column_major = config.refinement = config.indefinite_costs = false;
+    config.constraint_rows = 0;
+    config.input_rates = config.soft_limits = false;
     return config;
 }
 
@@ -189,6 +201,28 @@ typedef enum fglqr_field {
     FGLQR_U_MIN = 14,           /* m      0 to N-1   -infinity */
     FGLQR_U_MAX = 15,           /* m      0 to N-1   infinity */
 
+    /* Rows g = C x + D u, and C x alone at stage N. Equal limits make an equality, and rows may
+     * depend on each other. At stage 0 a row whose D is zero is skipped, since nothing can move it.
+     */
+    FGLQR_C = 16,     /* p x n  0 to N     zero */
+    FGLQR_D = 17,     /* p x m  0 to N-1   zero */
+    FGLQR_G_MIN = 18, /* p      0 to N     -infinity */
+    FGLQR_G_MAX = 19, /* p      0 to N     infinity */
+
+    /* Rates u[k] - u[k-1]. Their weight W adds rate'W rate at each stage, and R may then be zero.
+     */
+    FGLQR_U_PREVIOUS = 20, /* m      0          zero; u[-1], which is as cheap to change as x0 */
+    FGLQR_DU_MIN = 21,     /* m      0 to N-1   -infinity */
+    FGLQR_DU_MAX = 22,     /* m      0 to N-1   infinity */
+    FGLQR_DU_WEIGHT = 23,  /* m x m  all        zero; semidefinite */
+
+    /* Prices, finite and not negative. A limit that is broken by s costs linear s + quadratic s^2.
+     * With both zero it is hard. A linear price above its multiplier gives the hard answer. */
+    FGLQR_X_SOFT_LINEAR = 24,    /* n   1 to N   zero */
+    FGLQR_X_SOFT_QUADRATIC = 25, /* n   1 to N   zero */
+    FGLQR_G_SOFT_LINEAR = 26,    /* p   0 to N   zero */
+    FGLQR_G_SOFT_QUADRATIC = 27, /* p   0 to N   zero */
+
     /* Outputs. They describe the latest solve, and stay readable while new data is set. */
     FGLQR_X = 32,             /* n      0 to N */
     FGLQR_U = 33,             /* m      0 to N-1 */
@@ -198,15 +232,19 @@ typedef enum fglqr_field {
     FGLQR_MEETING_STAGE = 37, /* 1      0          0 after a backward solve */
     FGLQR_ITERATIONS = 38,    /* 1      0          see below */
     FGLQR_REUSED = 39,        /* 1      0          1 if no matrix was factored again, else 0 */
-    /* Computed when asked, so refused once anything but x0 has been set since the solve: */
+    /* Computed when asked, so refused once anything but x0 or u[-1] has been set since the solve:
+     */
     FGLQR_COST = 40,                /* 1   0          the whole objective */
     FGLQR_DYNAMICS_RESIDUAL = 41,   /* 1   0          the largest |d|: large when P is too small */
     FGLQR_COSTATE = 42,             /* n   0 to N     the optimal cost-to-go's gradient at x[k] */
     FGLQR_OPTIMALITY_RESIDUAL = 43, /* 1   0          the largest relative KKT residual */
-    /* With config.bounds. How fast the objective falls as the active limit is raised: positive at
-     * an upper limit, negative at a lower one, and zero if neither is active. */
+    /* Each needs the switch of its limits. How fast the objective falls as the active limit is
+     * raised: positive at an upper limit, negative at a lower one, and zero if neither is active.
+     * That of a broken soft limit is linear + 2 quadratic s in magnitude. */
     FGLQR_X_MULTIPLIER = 44, /* n   1 to N */
-    FGLQR_U_MULTIPLIER = 45  /* m   0 to N-1 */
+    FGLQR_U_MULTIPLIER = 45, /* m   0 to N-1 */
+    FGLQR_G_MULTIPLIER = 46, /* p   0 to N */
+    FGLQR_DU_MULTIPLIER = 47 /* m   0 to N-1 */
 } fglqr_field;
 
 /* FGLQR_ITERATIONS is 1 after a solve in which no bound became active, and otherwise counts its
@@ -216,7 +254,7 @@ typedef enum fglqr_field {
  * FGLQR_COSTATE at stage k+1 is the multiplier of the dynamics from stage k. Every read takes O(N),
  * so read all stages at once. FGLQR_OPTIMALITY_RESIDUAL is near the precision's epsilon for a good
  * answer, in any units; a small one does not bound the error of a badly conditioned problem. Both
- * take in the multipliers of the bounds. Both need the backward gains: after a solve on another
+ * take in the multipliers of the limits. Both need the backward gains: after a solve on another
  * backend or from both ends, the built-in backend factors the problem for them, and its next
  * two-ended solve then factors again. While a bound is active, each read factors the problem. */
 
@@ -225,8 +263,8 @@ typedef enum fglqr_field {
 
 /* Sets a field; either type works with either precision. `count` is one block, or, with
  * FGLQR_ALL_STAGES, one block (set everywhere) or one block a stage. Unless the config is
- * time_varying, A, B, Q, R, S and the offset take one block for all stages, and only Q's stage N
- * may be set alone. Asymmetry and negative eigenvalues at round-off level are accepted. */
+ * time_varying, A, B, Q, R, S, C, D and the offset take one block for all stages, and only Q's
+ * stage N may be set alone. Asymmetry and negative eigenvalues at round-off level are accepted. */
 FGLQR_API fglqr_status fglqr_set_f32(fglqr_problem *lqr, fglqr_field field, int stage,
                                      const float *values, size_t count);
 FGLQR_API fglqr_status fglqr_set_f64(fglqr_problem *lqr, fglqr_field field, int stage,
@@ -241,22 +279,23 @@ FGLQR_API fglqr_status fglqr_get_f64(fglqr_problem *lqr, fglqr_field field, int 
 
 /* ---- Solving ---- */
 
-/* The optimal trajectory X and U, within the bounds if any are set. When only x0, references or
- * linear terms have changed, the last factorisation is reused. A problem's first reference or
+/* The optimal trajectory X and U, within the limits if any are set. When only x0, u[-1], references
+ * or linear terms have changed, the last factorisation is reused. A problem's first reference or
  * linear term may cost one more factorisation. So may each one under a finite dynamics weight,
  * if the stages are too ill-conditioned for reuse to be accurate. */
 FGLQR_API fglqr_status fglqr_solve(fglqr_problem *lqr);
 
 /* The same, and K, FEEDFORWARD and COST_TO_GO of every stage. Needs config.gains. Only the backward
- * order yields gains, so a forced two-ended order is refused. It fails if a bound is
- * active, since no affine policy is optimal there. */
+ * order yields gains, so a forced two-ended order is refused. It fails if a limit is
+ * active, since no affine policy is optimal there. A FGLQR_DU_WEIGHT other than zero is refused,
+ * since the policy would need u[k-1]. */
 FGLQR_API fglqr_status fglqr_solve_gains(fglqr_problem *lqr);
 
 /* The stabilising infinite-horizon K and COST_TO_GO of stage 0's A, B, Q, R and S, read at stage 0;
- * no other stage and no trajectory is readable afterwards. Needs config.gains, but no x0. Bounds
+ * no other stage and no trajectory is readable afterwards. Needs config.gains, but no x0. Limits
  * and the backend play no part. Returns FGLQR_MARGINALLY_STABLE, with the limiting gain, where a
  * mode that costs nothing sits on the unit circle, and FGLQR_ERROR_NO_STEADY_STATE where no gain
- * stabilises. Refuses a finite dynamics weight, and a gain that is not unique
+ * stabilises. Refuses a finite dynamics weight, a rate's weight, and a gain that is not unique
  * (FGLQR_ERROR_SINGULAR). */
 FGLQR_API fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr);
 
@@ -303,7 +342,7 @@ typedef struct fglqr_worker {
  * for bit that of one thread at the same meeting stage. A worker serves one solve at a time. */
 FGLQR_API fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *worker);
 
-/* ---- Bounds ---- */
+/* ---- Limits. These calls need config.bounds, constraint_rows or input_rates. ---- */
 
 /* Caps the iterations of one bounded solve: at least 1, and 500 by default. Past 60, a solve that
  * has stalled returns FGLQR_ITERATION_LIMIT whatever the cap. After that status the next solve

@@ -1,7 +1,6 @@
 #include "api/config.h"
 #include "base/text.h"
-
-#include <fglqr/build_options.h>
+#include "problem/sizes.h"
 
 #include <string.h>
 
@@ -18,7 +17,27 @@ static const char *disabled_member(const fglqr_config *config) {
            : !FGLQR_WITH_CHOLESKY && config->indefinite_costs ? "indefinite_costs"
            : !FGLQR_WITH_BOUNDS && config->bounds             ? "bounds"
            : !FGLQR_WITH_OPTIMALITY && config->refinement     ? "refinement"
+           : FGLQR_WITH_GENERAL_CONSTRAINTS                   ? NULL
+           : config->constraint_rows != 0                     ? "constraint_rows"
+           : config->input_rates                              ? "input_rates"
+           : config->soft_limits                              ? "soft_limits"
                                                               : NULL;
+}
+
+static fglqr_status check_general_constraints(const fglqr_config *config, char *why,
+                                              size_t why_size) {
+    const int rows = fglqr_count_rows(config);
+    if (rows < 0 || rows > FGLQR_MAX_CONSTRAINT_ROWS) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                             "config.constraint_rows is %d, which is not within 0 to %d", rows,
+                             FGLQR_MAX_CONSTRAINT_ROWS);
+    }
+    if (fglqr_count_rates(config) > 0 && fglqr_graph_states(config) > FGLQR_MAX_STATES) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                             "config.input_rates needs states + inputs to be at most %d, not %d",
+                             FGLQR_MAX_STATES, fglqr_graph_states(config));
+    }
+    return FGLQR_OK;
 }
 
 fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, char *why,
@@ -61,7 +80,7 @@ fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, 
             "config.indefinite_costs needs config.elimination to be Cholesky, not QR");
     }
     const char *disabled = disabled_member(config);
-    return disabled == NULL ? FGLQR_OK
+    return disabled == NULL ? check_general_constraints(config, why, why_size)
                             : fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED,
                                             "config.%s is disabled in this build", disabled);
 }

@@ -5,6 +5,7 @@
 #include "base/nan_probe.h"
 #include "constraints/constraints.h"
 #include "design/design.h"
+#include "factors/rates.h"
 #include "problem/store.h"
 #include "solution/refinement.h"
 
@@ -15,22 +16,17 @@
 
 /* ---- Memory ---- */
 
-/* An array behind a margin of zeros. It shares that with the array before it, so that a backend's
- * vector loads may read past either. */
-static void *take_array(fglqr_arena *arena, size_t blocks, size_t block_bytes) {
-    fglqr_arena_take(arena, 1, FGLQR_FACTOR_MARGIN);
-    return fglqr_arena_take(arena, blocks, block_bytes);
-}
-
 static void *take_field(const fglqr_config *config, fglqr_field field, fglqr_arena *arena) {
     fglqr_field_info info;
     fglqr_describe_field(config, field, &info);
-    const int blocks = info.traits & FGLQR_IS_MODEL ? fglqr_model_stages(config)
-                                                    : info.stages.end - info.stages.first;
+    const bool varying_rows = (info.traits & FGLQR_IS_ROW_MATRIX) && config->time_varying;
+    const int blocks = (info.traits & FGLQR_IS_MODEL) && !varying_rows
+                           ? fglqr_model_stages(config)
+                           : info.stages.end - info.stages.first;
     return info.missing_switch != NULL ? NULL
-                                       : take_array(arena, (size_t)blocks,
-                                                    (size_t)(info.rows * info.columns) *
-                                                        fglqr_number_size(config->precision));
+                                       : fglqr_take_array(arena, (size_t)blocks,
+                                                          (size_t)(info.rows * info.columns) *
+                                                              fglqr_number_size(config->precision));
 }
 
 static void keep(void **member, void *array) {
@@ -45,29 +41,41 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
     fglqr_problem *lqr = fglqr_arena_take(&arena, 1, sizeof *lqr);
 #define KEEP(member, array) keep(lqr != NULL ? &lqr->member : NULL, array)
     const size_t number = fglqr_number_size(config->precision);
-    const size_t n = (size_t)config->states;
+    fglqr_config room;
+    const fglqr_config *graph = fglqr_graph_config(config, &room);
+    const size_t n = (size_t)graph->states;
     const size_t width = n + (size_t)config->inputs;
     const size_t stages = (size_t)fglqr_model_stages(config);
     const size_t vectors = (size_t)config->horizon + 1;
-    for (int field = 0; field < FGLQR_INPUT_COUNT; field++) {
-        KEEP(data.inputs[field].data, take_field(config, (fglqr_field)field, &arena));
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (fglqr_count_inputs(config) > FGLQR_BASIC_INPUT_COUNT) {
+        KEEP(data.general_inputs,
+             fglqr_arena_take(&arena, FGLQR_INPUT_COUNT - FGLQR_BASIC_INPUT_COUNT,
+                              sizeof(fglqr_input)));
     }
-    KEEP(data.terminal_q, take_array(&arena, n * n, number));
-    KEEP(factors.cost, take_array(&arena, stages, width * width * number));
-    KEEP(factors.terminal_cost, take_array(&arena, n * n, number));
+    KEEP(factors.rates,
+         config->input_rates ? FGLQR_TYPED(config, fglqr_lay_out_rates)(config, &arena) : NULL);
+#endif
+    for (int field = 0; field < fglqr_count_inputs(config); field++) {
+        keep(lqr != NULL ? &fglqr_input_of(&lqr->data, (fglqr_field)field)->data : NULL,
+             take_field(config, (fglqr_field)field, &arena));
+    }
+    KEEP(data.terminal_q, fglqr_take_array(&arena, n * n, number));
+    KEEP(factors.cost, fglqr_take_array(&arena, stages, width * width * number));
+    KEEP(factors.terminal_cost, fglqr_take_array(&arena, n * n, number));
     if (config->references) {
-        KEEP(factors.target, take_array(&arena, vectors, width * number));
+        KEEP(factors.target, fglqr_take_array(&arena, vectors, width * number));
     }
     if (config->linear_terms || (FGLQR_WITH_CHOLESKY && config->references &&
                                  config->elimination == FGLQR_ELIMINATION_CHOLESKY)) {
-        KEEP(factors.gradient, take_array(&arena, vectors, width * number));
+        KEEP(factors.gradient, fglqr_take_array(&arena, vectors, width * number));
     }
-    KEEP(data.scratch, take_array(&arena, fglqr_scratch_numbers(config), number));
-    KEEP(outputs.x, take_field(config, FGLQR_X, &arena));
-    KEEP(outputs.u, take_field(config, FGLQR_U, &arena));
-    KEEP(outputs.gain, take_field(config, FGLQR_K, &arena));
-    KEEP(outputs.feedforward, take_field(config, FGLQR_FEEDFORWARD, &arena));
-    KEEP(outputs.cost_to_go, take_field(config, FGLQR_COST_TO_GO, &arena));
+    KEEP(data.scratch, fglqr_take_array(&arena, fglqr_scratch_numbers(config), number));
+    KEEP(outputs.x, take_field(graph, FGLQR_X, &arena));
+    KEEP(outputs.u, take_field(graph, FGLQR_U, &arena));
+    KEEP(outputs.gain, take_field(graph, FGLQR_K, &arena));
+    KEEP(outputs.feedforward, take_field(graph, FGLQR_FEEDFORWARD, &arena));
+    KEEP(outputs.cost_to_go, take_field(graph, FGLQR_COST_TO_GO, &arena));
     fglqr_arena_take(&arena, 1, FGLQR_FACTOR_MARGIN);
 #if FGLQR_WITH_DESIGN_TOOLS
     KEEP(design,
@@ -75,14 +83,14 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
 #endif
 #if FGLQR_WITH_BOUNDS
     KEEP(constraints,
-         config->bounds ? FGLQR_TYPED(config, fglqr_lay_out_constraints)(config, &arena) : NULL);
+         graph->bounds ? FGLQR_TYPED(config, fglqr_lay_out_constraints)(config, &arena) : NULL);
 #endif
 #if FGLQR_WITH_OPTIMALITY
     KEEP(refinement, config->refinement ? fglqr_lay_out_refinement(config, &arena) : NULL);
 #endif
     KEEP(data.missing, fglqr_arena_take(&arena, stages + 1, 1));
     void *workspace =
-        fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, config), 1);
+        fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, graph), 1);
     KEEP(backend.built_in_workspace,
          lqr != NULL ? fglqr_align(workspace, FGLQR_WORKSPACE_ALIGNMENT) : NULL);
     fglqr_arena_take(&arena, 1, FGLQR_WORKSPACE_ALIGNMENT);

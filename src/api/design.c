@@ -13,7 +13,9 @@ static fglqr_status check_request(const fglqr_data *data) {
                             "the steady state needs exact dynamics, but DYNAMICS_WEIGHT is finite: "
                             "solve it before setting the weights");
     }
-    return fglqr_require(data, ~(1U << FGLQR_X0), (fglqr_stage_range){0, 1});
+    const fglqr_status status = fglqr_refuse_rate_weight(data, "the steady state");
+    return status != FGLQR_OK ? status
+                              : fglqr_require(data, ~(1U << FGLQR_X0), (fglqr_stage_range){0, 1});
 }
 
 fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr) {

@@ -4,6 +4,7 @@
 #include "backend/policy.h"
 #include "constraints/constraints.h"
 #include "problem/access.h"
+#include "solution/multipliers.h"
 #include "solution/objective.h"
 #include "solution/optimality.h"
 

@@ -4,8 +4,9 @@
 #include "factors/costs.h"
 #include "problem/store.h"
 
-/* Why a field with these traits cannot take a number of that kind, or NULL. */
-static const char *reason_to_refuse(unsigned traits, unsigned kind) {
+/* Why a field with these traits cannot take that number, or NULL. */
+static const char *reason_to_refuse(unsigned traits, fglqr_numbers number, fglqr_precision stored) {
+    const unsigned kind = fglqr_classify(number, stored);
     if (kind & FGLQR_NUMBER_NAN) {
         return "is NaN";
     }
@@ -14,6 +15,14 @@ static const char *reason_to_refuse(unsigned traits, unsigned kind) {
                : kind & FGLQR_NUMBER_TOO_SMALL  ? "is too small for the precision"
                                                 : NULL;
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if ((traits & FGLQR_IS_PRICE) && (kind & FGLQR_NUMBER_NOT_POSITIVE)) {
+        return fglqr_is_zero(number) ? NULL : "is negative";
+    }
+    if ((traits & FGLQR_IS_PRICE) && (kind & FGLQR_NUMBER_TOO_SMALL)) {
+        return "is too small for the precision"; /* as zero, it would make the limit hard */
+    }
+#endif
     if (FGLQR_WITH_BOUNDS &&
         (traits & (kind & FGLQR_NUMBER_POSITIVE ? FGLQR_IS_UPPER_BOUND : FGLQR_IS_LOWER_BOUND))) {
         return NULL; /* an infinity on this side means no bound */
@@ -42,12 +51,11 @@ static fglqr_status check_numbers(const fglqr_data *data, const fglqr_access *ac
                                   fglqr_numbers values, size_t count) {
     const fglqr_precision stored = data->config.precision;
     const unsigned traits = access->info.traits;
-    if (!(traits & FGLQR_IS_WEIGHT) && fglqr_all_finite(values, count, stored)) {
+    if (!(traits & (FGLQR_IS_WEIGHT | FGLQR_IS_PRICE)) && fglqr_all_finite(values, count, stored)) {
         return FGLQR_OK;
     }
     for (size_t i = 0; i < count; i++) {
-        const char *reason =
-            reason_to_refuse(traits, fglqr_classify(fglqr_skip(values, i), stored));
+        const char *reason = reason_to_refuse(traits, fglqr_skip(values, i), stored);
         if (reason != NULL) {
             return refuse_number(data, access, i, reason);
         }

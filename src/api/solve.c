@@ -1,6 +1,7 @@
 /* A solve from end to end: data, factors, schedule, backend, outputs. */
 #include "api/instance.h"
 #include "constraints/constraints.h"
+#include "factors/rates.h"
 #include "solution/refinement.h"
 
 #include <string.h>
@@ -13,7 +14,10 @@ static fglqr_status check_gains(fglqr_problem *lqr) {
         return fglqr_report(lqr->message, FGLQR_ERROR_UNSUPPORTED,
                             "gains need the backward order, but the two-ended one is forced");
     }
-    return fglqr_require_ability(&lqr->data, &lqr->backend.attached, FGLQR_CAN_GAINS, "gains");
+    const fglqr_status status = fglqr_refuse_rate_weight(&lqr->data, "the policy");
+    return status != FGLQR_OK ? status
+                              : fglqr_require_ability(&lqr->data, &lqr->backend.attached,
+                                                      FGLQR_CAN_GAINS, "gains");
 }
 
 /* What is refused here has touched nothing, so the last outputs stay. */
@@ -46,6 +50,12 @@ static fglqr_status run(fglqr_problem *lqr, bool want_gains) {
     if (status == FGLQR_OK) {
         status = solve_factors(lqr, want_gains);
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (status >= FGLQR_OK && lqr->factors.rates != NULL) {
+        FGLQR_TYPED(&lqr->data.config, fglqr_drop_rate_states)
+        (&lqr->data, &lqr->outputs, want_gains);
+    }
+#endif
 #if FGLQR_WITH_OPTIMALITY
     const fglqr_refinement *refinement = lqr->refinement;
     if (status == FGLQR_OK && refinement != NULL && refinement->steps > 0 &&

@@ -43,6 +43,10 @@ fglqr_status fglqr_check_weights(const fglqr_data *data, const fglqr_attachment 
     }
     char why[FGLQR_MESSAGE_SIZE];
     why[0] = '\0';
+    if (fglqr_count_rates(&data->config) > 0) {
+        fglqr_write_graph_weights(&data->config, data->scratch, weight);
+        weight = data->scratch;
+    }
     status = candidate->ops->check_weights(device_of(candidate->handle), &candidate->config, weight,
                                            why);
     return status == FGLQR_OK ? status : fglqr_report_backend(data, candidate, status, why);
@@ -50,7 +54,8 @@ fglqr_status fglqr_check_weights(const fglqr_data *data, const fglqr_attachment 
 
 fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend *handle,
                                     fglqr_attachment *candidate) {
-    const fglqr_config *config = &data->config;
+    fglqr_config room;
+    const fglqr_config *config = fglqr_graph_config(&data->config, &room);
     const fglqr_backend_ops *ops = handle != NULL ? handle->ops : fglqr_portable_backend();
     const void *device = device_of(handle);
     fglqr_capabilities can = {sizeof can, 0, FGLQR_MAX_STATES, FGLQR_MAX_INPUTS, FGLQR_MAX_HORIZON};
@@ -65,9 +70,11 @@ fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend 
         config->horizon > can.max_horizon) {
         return fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
                             "backend \"%s\" takes at most %d states, %d inputs and a horizon of "
-                            "%d; the problem has %d, %d and %d",
+                            "%d; the problem has %d, %d and %d%s",
                             ops->name, can.max_states, can.max_inputs, can.max_horizon,
-                            config->states, config->inputs, config->horizon);
+                            config->states, config->inputs, config->horizon,
+                            fglqr_count_rates(&data->config) > 0 ? ", with a state for each rate"
+                                                                 : "");
     }
     fglqr_status status =
         !FGLQR_WITH_FLOAT64 || config->precision == FGLQR_FLOAT32

@@ -17,7 +17,7 @@ typedef struct fglqr_attachment {
 #endif
     void *allocation;    /* what to free, if the library allocated the workspace */
     uint32_t abilities;  /* fglqr_ability bits */
-    fglqr_config config; /* as the backend sees it: QR, unless it takes Hessians */
+    fglqr_config config; /* the graph's, and QR unless the backend takes Hessians */
 } fglqr_attachment;
 
 typedef struct fglqr_backend_state {

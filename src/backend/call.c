@@ -62,13 +62,13 @@ fglqr_status fglqr_call_backend(const fglqr_data *data, fglqr_backend_state *bac
         solution.cost_to_go = outputs->cost_to_go;
     }
     if (attached->ops != fglqr_portable_backend()) {
-        fglqr_erase_answer(data, outputs, want_gains);
+        fglqr_erase_answer(&attached->config, outputs, want_gains);
     }
     if (FGLQR_WITH_OPTIMALITY && (task->changed & (FGLQR_CHANGED_DYNAMICS | FGLQR_CHANGED_COSTS))) {
         backend->built_in_stale = attached->handle != NULL;
     }
     fglqr_status status = attached->ops->solve(attached->workspace, task, &solution);
-    status = status == FGLQR_OK ? fglqr_check_answer(data, attached->ops, outputs, want_gains)
+    status = status == FGLQR_OK ? fglqr_check_answer(data, attached, outputs, want_gains)
                                 : fglqr_report_failure(data, attached, status, &solution);
     backend->changed = status == FGLQR_OK || status == FGLQR_ERROR_GROWTH ? 0 : FGLQR_CHANGED_ALL;
     outputs->meeting_stage = task->meeting_stage;

@@ -1,4 +1,4 @@
-/* A graph with a diagonal added to each stage's Hessian, on any backend. The built-in one adds it
+/* A graph with penalties added to each stage's Hessian, on any backend. The built-in one adds them
  * as it goes. Any other gets a copy of every stage's cost, which is ordinary ABI 1. */
 #ifndef FGLQR_SRC_BACKEND_PENALTIES_H
 #define FGLQR_SRC_BACKEND_PENALTIES_H
@@ -15,7 +15,7 @@ static inline size_t fglqr_penalty_room(const fglqr_config *config) {
     return fglqr_portable_penalty_room(config);
 }
 
-/* The bytes of that copy: none for the built-in backend, or without config.bounds. */
+/* The bytes of that copy: none for the built-in backend, or without limits. */
 size_t fglqr_cost_copy_bytes(const fglqr_attachment *attached);
 
 /* The part of the built-in backend's workspace that is idle while another is attached. It runs to
@@ -24,8 +24,8 @@ static inline void *fglqr_idle_workspace(const fglqr_backend_state *backend) {
     return fglqr_portable_records(backend->built_in_workspace);
 }
 
-/* Solves of `graph` between these two calls have the penalised costs, whose graph, diagonal,
- * room and scratch the caller has set. A new diagonal is FGLQR_CHANGED_COSTS. */
+/* Solves of `graph` between these two calls have the penalised costs, whose graph, penalties, rows,
+ * room and scratch the caller has set. New penalties are FGLQR_CHANGED_COSTS. */
 void fglqr_begin_penalties(const fglqr_backend_state *backend, fglqr_penalised_costs *costs,
                            fglqr_factors *graph);
 void fglqr_end_penalties(const fglqr_backend_state *backend);
@@ -33,8 +33,9 @@ void fglqr_end_penalties(const fglqr_backend_state *backend);
 /* See fglqr_expansion. */
 static inline void fglqr_expand_graph(const fglqr_backend_state *backend,
                                       const fglqr_factors *graph, const void *point, void *gradient,
-                                      void *offset) {
-    const fglqr_expansion expansion = {&backend->attached.config, graph, point, gradient, offset};
+                                      size_t stride, void *offset) {
+    const fglqr_expansion expansion = {
+        &backend->attached.config, graph, point, gradient, stride, offset};
     fglqr_portable_expand(backend->built_in_workspace, &expansion);
 }
 

@@ -22,7 +22,8 @@ fglqr_status fglqr_find_policy(const fglqr_data *data, fglqr_backend_state *back
         return fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
                             "costates under a finite DYNAMICS_WEIGHT need FGLQR_WITH_WEIGHTS");
     }
-    fglqr_attachment built_in = {.ops = fglqr_portable_backend(), .config = data->config};
+    fglqr_attachment built_in = {.ops = fglqr_portable_backend(),
+                                 .config = backend->attached.config};
     built_in.config.elimination = hessians ? FGLQR_ELIMINATION_CHOLESKY : FGLQR_ELIMINATION_QR;
 
     /* The gains need no right-hand sides, but a sweep that the next solve may reuse does. Without

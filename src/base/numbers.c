@@ -36,6 +36,12 @@ unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored) {
     return subnormal && size > 0 ? sign | FGLQR_NUMBER_TOO_SMALL : sign;
 }
 
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+bool fglqr_is_zero(fglqr_numbers numbers) {
+    return number_at(numbers, 0) == 0;
+}
+#endif
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #define SCAN static inline __attribute__((always_inline))
 #else

@@ -22,6 +22,9 @@ typedef enum fglqr_number_kind {
 /* The fglqr_number_kind bits of the first number. */
 unsigned fglqr_classify(fglqr_numbers numbers, fglqr_precision stored);
 
+/* Of the first number. */
+bool fglqr_is_zero(fglqr_numbers numbers);
+
 /* Whether all are finite, and stay so in the stored precision. Fast. */
 bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision stored);
 

@@ -7,8 +7,11 @@
 #ifdef FGLQR_OPENMP_SIMD
 #define SIMD_PRAGMA(...) _Pragma(#__VA_ARGS__)
 #define SIMD_LOOP(...) SIMD_PRAGMA(omp simd __VA_ARGS__)
+/* For a function with such a loop and a constant argument, which must be gone from the loop. */
+#define SIMD_INLINE static inline __attribute__((always_inline))
 #else
 #define SIMD_LOOP(...)
+#define SIMD_INLINE static inline
 #endif
 
 #endif

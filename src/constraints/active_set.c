@@ -3,6 +3,15 @@
 #include "constraints/subproblem.h"
 #include "constraints/termination.h"
 
+/* How a violated limit joins the set. One whose price is below what it would take to hold it is
+ * broken at once. */
+static activity joining_as(const constrained_solver *s, const inequality *limits, size_t j,
+                           real violation) {
+    const real linear = price_at(s, limits, j).linear;
+    const bool breaks = linear > 0 && linear < limits->variable->curvature * real_abs(violation);
+    return breaks ? broken_toward(violation) : (activity)((violation > 0) - (violation < 0));
+}
+
 void TYPED(fglqr_start_active_set)(constrained_solver *s) {
     active_set_method *method = &s->active;
     *method = (active_set_method){.iterate = {method->iterate.z, false},
@@ -11,13 +20,12 @@ void TYPED(fglqr_start_active_set)(constrained_solver *s) {
                                   .fewest_changes = SIZE_MAX};
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const real violation = violation_of(&limits, j, method->iterate.z[e]);
             const activity kept = method->working_set[e];
-            const activity wish = kept == AT_LOWER || kept == AT_UPPER
-                                      ? kept
-                                      : (activity)((violation > 0) - (violation < 0));
-            const activity side = fit_to_limits(&limits, j, wish);
+            const activity wish =
+                kept != INACTIVE && kept != EQUALITY ? kept : joining_as(s, &limits, j, violation);
+            const activity side = fit_to_limits(s, &limits, j, wish);
             method->working_set[e] = (int8_t)side;
             method->multiplier[e] = side == INACTIVE ? 0 : method->multiplier[e];
             method->members += side != INACTIVE;
@@ -29,8 +37,9 @@ size_t TYPED(fglqr_count_active_states)(const constrained_solver *s) {
     size_t count = 0;
     inequality limits;
     for (size_t next = s->m; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
-            count += s->active.working_set[e] == AT_LOWER || s->active.working_set[e] == AT_UPPER;
+        const size_t stages = TYPED(fglqr_is_on_states)(s, &limits) ? limits.stages : 0;
+        for (size_t j = 0, e = limits.entry; j < stages; j++, e += s->width) {
+            count += s->active.working_set[e] != INACTIVE && s->active.working_set[e] != EQUALITY;
         }
     }
     return count;
@@ -41,7 +50,11 @@ static size_t count_stages_with_members(const constrained_solver *s) {
     while (end > 0 && s->active.working_set[end - 1] == INACTIVE) {
         end--;
     }
-    return end < s->horizon * s->width ? end / s->width + 1 : s->horizon;
+    return end / s->width + 1;
+}
+
+static size_t stages_with_members(const constrained_solver *s, const inequality *limits) {
+    return s->active.stages < limits->stages ? s->active.stages : limits->stages;
 }
 
 /* Puts the working set's entries on their limits, where z - b keeps its digits, unless that would
@@ -54,13 +67,17 @@ static void set_penalties(constrained_solver *s) {
         const real ratio = penalty_ratio(s, &limits);
         const real curvature = curvature_of(limits.variable);
         const real per_scale = 1 / limits.variable->scale;
-        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
+             j++, e += s->width) {
             if (method->working_set[e] == INACTIVE) {
                 continue;
             }
             const real needed = real_max(curvature, real_abs(method->multiplier[e]) * per_scale);
             s->subproblem.penalty[e] = real_min(ratio * needed, LARGEST_PENALTY);
-            if (!method->iterate.obeys_dynamics) {
+            const price cost = price_at(s, &limits, j);
+            if (gives_way(method->working_set[e], cost)) {
+                s->subproblem.penalty[e] = real_min(s->subproblem.penalty[e], cost.quadratic);
+            } else if (!method->iterate.obeys_dynamics) {
                 method->iterate.z[e] = limit_on(&limits, j, method->working_set[e]);
             }
         }
@@ -75,50 +92,108 @@ static real distance_to_limit(const constrained_solver *s, const inequality *lim
     return real_abs(distance) > REAL_EPSILON * real_abs(limit) ? distance : 0;
 }
 
+/* Whether a limit that gives way has its whole quadratic price as its penalty. */
+static bool has_exact_penalty(const constrained_solver *s, size_t e, price cost) {
+    return s->subproblem.penalty[e] == cost.quadratic;
+}
+
+/* A member's new multiplier, at that distance from its limit. Where a quadratic price is too large
+ * to be a penalty, the multiplier converges on linear + quadratic distance. */
+static inline real multiplier_at(const constrained_solver *s, const inequality *limits, size_t j,
+                                 size_t e, real distance) {
+    const activity side = s->active.working_set[e];
+    const real penalty = s->subproblem.penalty[e];
+    const price cost = price_at(s, limits, j);
+    real multiplier = s->active.multiplier[e];
+    if (gives_way(side, cost)) {
+        const real linear = sign_of(side) * cost.linear;
+        multiplier = has_exact_penalty(s, e, cost)
+                         ? linear
+                         : multiplier + penalty / cost.quadratic * (linear - multiplier);
+    }
+    return multiplier + penalty * distance;
+}
+
 static void add_penalty_gradients(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
+             j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
                 s->subproblem.gradient[e] +=
-                    s->active.multiplier[e] +
-                    s->subproblem.penalty[e] * distance_to_limit(s, &limits, j, e);
+                    multiplier_at(s, &limits, j, e, distance_to_limit(s, &limits, j, e));
             }
         }
     }
 }
 
-/* Returns how many entries have joined or left. */
+/* By how much a value, and a multiplier, may be on the wrong side. */
+typedef struct margins {
+    real distance, multiplier;
+} margins;
+
+/* What a member becomes after the step. */
+static inline activity review_member(const constrained_solver *s, const inequality *limits,
+                                     size_t j, size_t e, margins allowed) {
+    const activity side = s->active.working_set[e];
+    const real distance = distance_to_limit(s, limits, j, e) + at(limits->step, j);
+    const real multiplier = multiplier_at(s, limits, j, e, distance);
+    const price cost = price_at(s, limits, j);
+    const real beside_price = allowed.multiplier + 4 * REAL_EPSILON * cost.linear;
+    if (is_broken(side)) {
+        const bool inside = has_exact_penalty(s, e, cost)
+                                ? sign_of(side) * distance < -allowed.distance
+                                : sign_of(side) * multiplier < cost.linear - beside_price;
+        const bool far_inside = limits->variable->curvature * real_abs(distance) > cost.linear;
+        return !inside
+                   ? side
+                   : fit_to_limits(s, limits, j, far_inside ? INACTIVE : (activity)sign_of(side));
+    }
+    if (side != EQUALITY && sign_of(side) * multiplier < -allowed.multiplier) {
+        return INACTIVE;
+    }
+    return cost.linear > 0 && real_abs(multiplier) > cost.linear + beside_price
+               ? broken_toward(multiplier)
+               : side;
+}
+
+/* Returns how many entries have changed. */
 static size_t update_working_set(constrained_solver *s) {
     active_set_method *method = &s->active;
     size_t changes = 0;
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         const real feasibility = feasibility_tolerance(s, limits.variable);
-        const real wrong_sign = multiplier_for(feasibility, limits.variable);
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        const margins allowed = {feasibility, multiplier_for(feasibility, limits.variable)};
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const activity side = method->working_set[e];
+            activity now = side;
             if (side == INACTIVE) {
                 const real violation =
                     violation_of(&limits, j, method->iterate.z[e] + at(limits.step, j));
-                if (real_abs(violation) > feasibility) {
-                    method->working_set[e] = violation > 0 ? AT_UPPER : AT_LOWER;
-                    method->members++;
-                    changes++;
-                }
-            } else if (side != EQUALITY) {
-                const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
-                const real multiplier = method->multiplier[e] + s->subproblem.penalty[e] * distance;
-                if ((real)side * multiplier < -wrong_sign) {
-                    method->working_set[e] = INACTIVE;
-                    method->multiplier[e] = 0;
-                    method->members--;
-                    changes++;
-                }
+                now =
+                    real_abs(violation) > feasibility ? joining_as(s, &limits, j, violation) : side;
+            } else {
+                now = review_member(s, &limits, j, e, allowed);
+            }
+            if (now != side) {
+                method->working_set[e] = (int8_t)now;
+                method->multiplier[e] = now == INACTIVE ? 0 : method->multiplier[e];
+                method->members += (size_t)(side == INACTIVE) - (size_t)(now == INACTIVE);
+                changes++;
             }
         }
     }
     return changes;
+}
+
+/* How far a member is from where its multiplier would have it, which it may give way to. */
+static real unmet_distance(const constrained_solver *s, const inequality *limits, size_t j,
+                           size_t e, real distance, real change_of_multiplier) {
+    const price cost = price_at(s, limits, j);
+    return !gives_way(s->active.working_set[e], cost) ? distance
+           : has_exact_penalty(s, e, cost)            ? 0
+                                           : change_of_multiplier / s->subproblem.penalty[e];
 }
 
 /* Returns the largest distance from an active limit after the step, in tolerances. An input stays
@@ -131,17 +206,21 @@ static real update_multipliers(constrained_solver *s) {
         real largest = 0;
         real before = 0;
         real after = multiplier_for(limits.variable->scale, limits.variable);
-        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
+             j++, e += s->width) {
             if (method->working_set[e] != INACTIVE) {
                 const real distance = distance_to_limit(s, &limits, j, e) + at(limits.step, j);
-                before = real_max(before, real_abs(method->multiplier[e]));
-                method->multiplier[e] += s->subproblem.penalty[e] * distance;
+                const real former = method->multiplier[e];
+                method->multiplier[e] = multiplier_at(s, &limits, j, e, distance);
+                const real change = method->multiplier[e] - former;
+                before = real_max(before, real_abs(former));
                 after = real_max(after, real_abs(method->multiplier[e]));
-                largest = real_max(largest, real_abs(distance));
+                largest =
+                    real_max(largest, real_abs(unmet_distance(s, &limits, j, e, distance, change)));
             }
         }
         const real relative = largest / (2 * feasibility_tolerance(s, limits.variable));
-        method->iterate.obeys_dynamics &= limits.on_state || relative <= 1;
+        method->iterate.obeys_dynamics &= limits.kind != AN_INPUT || relative <= 1;
         worst = real_max(worst, relative);
         if (before > LARGEST_MULTIPLIER_FALL * after) {
             method->iterate.obeys_dynamics = false; /* so that the penalties are set anew */
@@ -153,8 +232,9 @@ static real update_multipliers(constrained_solver *s) {
 
 static void return_inputs_to_limits(constrained_solver *s) {
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits) && !limits.on_state;) {
-        for (size_t j = 0, e = limits.entry; j < s->active.stages; j++, e += s->width) {
+    for (size_t next = 0; next_inequality(s, &next, &limits) && limits.kind == AN_INPUT;) {
+        for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
+             j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
                 s->active.iterate.z[e] = limit_on(&limits, j, s->active.working_set[e]);
             }

@@ -4,7 +4,6 @@
 
 #include "backend/penalties.h"
 #include "base/arena.h"
-#include "problem/access.h"
 #include "schedule/schedule.h"
 
 /* What the API sets and reads, at the start of the solver's memory. */
@@ -20,15 +19,9 @@ typedef struct fglqr_constraints {
 FGLQR_DECLARE_TYPED(fglqr_constraints *, fglqr_lay_out_constraints,
                     (const fglqr_config *config, fglqr_arena *arena));
 
-/* Stands in for fglqr_solve_graph() once a bound has been set. `factors` are the user's. */
+/* Stands in for fglqr_solve_graph() once a limit has been set. `factors` are the user's. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_solve_constrained,
                     (fglqr_constraints * constraints, const fglqr_graph_solver *solver,
                      const fglqr_factors *factors, bool want_gains));
-
-/* Writes the multipliers that are asked for in that precision. False, with nothing written, if they
- * overflow it. */
-FGLQR_DECLARE_TYPED(bool, fglqr_write_multipliers,
-                    (const fglqr_data *data, const fglqr_outputs *outputs,
-                     const fglqr_access *access, void *values, fglqr_precision precision));
 
 #endif

@@ -1,9 +1,16 @@
 #include "constraints/inequalities.h"
 
 limit_name TYPED(fglqr_name_limit)(const constrained_solver *s, size_t entry, bool upper) {
+    static const char *const fields[][2] = {
+        {"U_MIN", "U_MAX"}, {"X_MIN", "X_MAX"}, {"G_MIN", "G_MAX"}, {"DU_MIN", "DU_MAX"}};
+    const fglqr_entry_layout layout = fglqr_lay_out_entries(&s->solver.data->config);
+    const size_t starts[] = {0, layout.states, layout.rows, layout.rates};
     const size_t index = entry % s->width;
-    return index < s->m ? (limit_name){upper ? "U_MAX" : "U_MIN", entry / s->width, index}
-                        : (limit_name){upper ? "X_MAX" : "X_MIN", entry / s->width, index - s->m};
+    size_t part = 3;
+    while (index < starts[part]) {
+        part--;
+    }
+    return (limit_name){fields[part][upper], entry / s->width, index - starts[part]};
 }
 
 bool TYPED(fglqr_has_limits)(const constrained_solver *s, size_t first) {
@@ -11,18 +18,45 @@ bool TYPED(fglqr_has_limits)(const constrained_solver *s, size_t first) {
     return next_inequality(s, &first, &limits);
 }
 
+bool TYPED(fglqr_is_on_states)(const constrained_solver *s, const inequality *limits) {
+    return limits->kind == A_ROW ? row_has_states(s, limits->entry - count_columns(s))
+                                 : limits->kind == A_STATE;
+}
+
+bool TYPED(fglqr_limits_states)(const constrained_solver *s) {
+    inequality limits;
+    for (size_t next = s->m; next_inequality(s, &next, &limits);) {
+        if (TYPED(fglqr_is_on_states)(s, &limits)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find_price(const constrained_solver *s, const inequality *limits) {
+    const price_series prices = prices_of(s, limits);
+    const size_t stages =
+        prices.users_linear.stride + prices.quadratic.stride > 0 ? limits->stages : 1;
+    size_t j = 0;
+    while (j < stages && !is_soft(price_in(prices, j))) {
+        j++;
+    }
+    return j < stages;
+}
+
 fglqr_status TYPED(fglqr_list_inequalities)(constrained_solver *s) {
     size_t crossed = SIZE_MAX;
     for (size_t index = 0; index < s->width; index++) {
         const inequality limits = inequality_at(s, index);
-        const size_t stages = limits.lower.stride + limits.upper.stride > 0 ? s->horizon : 1;
+        const size_t stages = limits.lower.stride + limits.upper.stride > 0 ? limits.stages : 1;
         bool *has_limit = limits.variable->has_limit;
         const bool had_limit[2] = {has_limit[0], has_limit[1]};
         has_limit[0] = has_limit[1] = limits.variable->has_equality = false;
         limits.variable->range = 0;
         for (size_t j = 0; j < stages; j++) {
-            limits.variable->range =
-                real_max(limits.variable->range, at(limits.upper, j) - at(limits.lower, j));
+            const real width =
+                is_left_out(&limits, j) ? 0 : at(limits.upper, j) - at(limits.lower, j);
+            limits.variable->range = real_max(limits.variable->range, width);
             const size_t entry = limits.entry + j * s->width;
             has_limit[0] |= at(limits.lower, j) >= -REAL_MAX;
             has_limit[1] |= at(limits.upper, j) <= REAL_MAX;
@@ -31,8 +65,10 @@ fglqr_status TYPED(fglqr_list_inequalities)(constrained_solver *s) {
                 at(limits.lower, j) > at(limits.upper, j) && entry < crossed ? entry : crossed;
         }
         const bool changed = had_limit[0] != has_limit[0] || had_limit[1] != has_limit[1];
-        s->has_new_sides |= changed;
-        for (size_t j = 0; changed && !has_limit[0] && !has_limit[1] && j < s->horizon; j++) {
+        const bool had_price = limits.variable->has_price;
+        limits.variable->has_price = find_price(s, &limits);
+        s->has_new_sides |= changed || had_price != limits.variable->has_price;
+        for (size_t j = 0; changed && !has_limit[0] && !has_limit[1] && j < limits.stages; j++) {
             s->active.working_set[limits.entry + j * s->width] = INACTIVE;
             s->active.multiplier[limits.entry + j * s->width] = 0;
         }
@@ -51,7 +87,7 @@ limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s) {
     bool upper = false;
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, entry = limits.entry; j < s->horizon && entry < first;
+        for (size_t j = 0, entry = limits.entry; j < limits.stages && entry < first;
              j++, entry += s->width) {
             const real violation = violation_of(&limits, j, at(limits.step, j));
             if (violation != 0 || at(limits.lower, j) == at(limits.upper, j)) {

@@ -12,10 +12,11 @@ typedef struct limit_sizes {
 
 static limit_sizes measure_limits(const constrained_solver *s, const inequality *limits) {
     limit_sizes sizes = {0, 0, 0};
-    for (size_t j = 0, e = limits->entry; j < s->horizon; j++, e += s->width) {
+    for (size_t j = 0, e = limits->entry; j < limits->stages; j++, e += s->width) {
         const real violation = violation_of(limits, j, s->interior.iterate.z[e]);
         sizes.violation = real_max(sizes.violation, real_abs(violation));
-        sizes.half_width = real_max(sizes.half_width, half_width_of(limits, j));
+        sizes.half_width =
+            real_max(sizes.half_width, is_left_out(limits, j) ? 0 : half_width_of(limits, j));
         sizes.gradient = real_max(sizes.gradient, real_abs(s->subproblem.gradient[e]));
     }
     return sizes;
@@ -74,12 +75,17 @@ static void pull_inside(constrained_solver *s, real cost) {
         const real largest = penalty_ratio(s, &limits) * curvature_of(limits.variable);
         const real penalty =
             real_min(real_min(INITIAL_PULL * cost / unit / unit, largest), LARGEST_PENALTY);
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const real lower = at(limits.lower, j);
             const real upper = at(limits.upper, j);
             const real margin = INITIAL_MARGIN * real_min(unit, half_width_of(&limits, j));
             const real nearness = unit / real_max(real_min(z[e] - lower, upper - z[e]), unit);
             s->subproblem.penalty[e] = nearness * FAR_LIMIT > 1 ? penalty * nearness * nearness : 0;
+            const price soft = price_at(s, &limits, j);
+            if (is_soft(soft)) {
+                s->subproblem.penalty[e] =
+                    real_min(s->subproblem.penalty[e], soft.quadratic + soft.linear / unit);
+            }
             z[e] = clamp(z[e], lower + margin, upper - margin);
         }
     }
@@ -92,7 +98,7 @@ static real estimate_mu(const constrained_solver *s) {
     size_t count = 0;
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const real step = real_abs(at(limits.step, j));
             sum += s->subproblem.penalty[e] * step * real_max(limits.variable->unit, step);
             count += s->subproblem.penalty[e] > 0;
@@ -114,13 +120,14 @@ fglqr_status TYPED(fglqr_find_initial_point)(constrained_solver *s) {
     }
     const real mu = clamp(estimate_mu(s), LEAST_INITIAL_MU * cost, LARGEST_PENALTY);
     TYPED(fglqr_take_step)(s, &method->iterate, 1);
-    *method = (interior_point_method){.iterate = {method->iterate.z, s->graph->weight == NULL},
-                                      .slack = method->slack,
-                                      .multiplier = method->multiplier,
-                                      .target = method->target,
-                                      .mu_at_handover = (real)INFINITY,
-                                      .first_mu = mu,
-                                      .least_mu = (real)INFINITY};
+    *method = (interior_point_method) {
+        .iterate = {method->iterate.z, s->graph->weight == NULL}, .slack = method->slack,
+        .multiplier = method->multiplier, .target = method->target,
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+        .soft = method->soft,
+#endif
+        .mu_at_handover = (real)INFINITY, .first_mu = mu, .least_mu = (real)INFINITY
+    };
     memset(s->active.working_set, INACTIVE, count_entries(s));
     TYPED(fglqr_centre_sides)(s, mu);
     return FGLQR_OK;

@@ -12,27 +12,42 @@ void TYPED(fglqr_hand_over)(constrained_solver *s) {
     side a;
     for (size_t next = 0; next_side(s, &next, &a);) {
         const real far = FAR_LIMIT * a.of.variable->unit;
-        for (size_t j = 0, e = a.of.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = a.of.entry; j < a.of.stages; j++, e += s->width) {
             const real distance = a.sign * (at(a.limit, j) - s->interior.iterate.z[e]);
             s->active.multiplier[e] += distance < far ? a.sign * a.multiplier[j] : 0;
         }
     }
 }
 
-/* From the predictor. Returns whether the guess has members, and few changes from the last. */
+/* What the predictor makes of one side's stage j. */
+static activity guess_at(const side *a, size_t j) {
+    if (1 + a->target[j] <= ACTIVE_SHARE) {
+        return INACTIVE;
+    }
+    const bool broken = has_price(&a->of) && price_in(a->soft.prices, j).linear > 0 &&
+                        1 + a->soft.target[j] > ACTIVE_SHARE;
+    return broken ? broken_toward(a->sign) : (activity)a->sign;
+}
+
+/* Returns whether the guess has members, and few changes from the last. An equality is always one,
+ * so all that matters of it is whether it is broken. */
 static bool update_guess(constrained_solver *s) {
     size_t changes = 0;
     size_t sides = 0;
     bool has_members = false;
     side a;
-    for (size_t next = 0; next_side(s, &next, &a); sides += s->horizon) {
-        const activity own = a.sign > 0 ? AT_UPPER : AT_LOWER;
+    for (size_t next = 0; next_side(s, &next, &a); sides += a.of.stages) {
         int8_t *guess = s->active.working_set + a.of.entry;
-        for (size_t j = 0; j < s->horizon; j++, guess += s->width) {
-            const bool active = 1 + a.target[j] > ACTIVE_SHARE;
-            has_members |= active;
-            if (*guess == (active ? INACTIVE : own) && at(a.of.lower, j) != at(a.of.upper, j)) {
-                *guess = (int8_t)(active ? own : INACTIVE);
+        for (size_t j = 0; j < a.of.stages; j++, guess += s->width) {
+            activity now = guess_at(&a, j);
+            has_members |= now != INACTIVE;
+            if (now == *guess) {
+                continue;
+            }
+            const activity before = *guess == EQUALITY ? INACTIVE : *guess;
+            now = at(a.of.lower, j) == at(a.of.upper, j) && !is_broken(now) ? INACTIVE : now;
+            if (now != before && (real)before * a.sign >= 0) {
+                *guess = (int8_t)now;
                 changes++;
             }
         }
@@ -44,7 +59,7 @@ static bool update_guess(constrained_solver *s) {
 static void accept_predictor(constrained_solver *s) {
     side a;
     for (size_t next = 0; next_side(s, &next, &a);) {
-        for (size_t j = 0; j < s->horizon; j++) {
+        for (size_t j = 0; j < a.of.stages; j++) {
             a.multiplier[j] *= 1 + a.target[j];
         }
     }
@@ -53,11 +68,15 @@ static void accept_predictor(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         const real on_limit = WIDEST_FEASIBILITY_TOLERANCE * limits.variable->scale;
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const activity wish = s->active.multiplier[e] > 0 ? AT_UPPER : AT_LOWER;
-            const real distance = real_abs(s->active.iterate.z[e] - limit_on(&limits, j, wish));
+            const real outside =
+                sign_of(wish) * (s->active.iterate.z[e] - limit_on(&limits, j, wish));
             s->active.working_set[e] =
-                (int8_t)fit_to_limits(&limits, j, distance <= on_limit ? wish : INACTIVE);
+                (int8_t)fit_to_limits(s, &limits, j,
+                                      outside > on_limit     ? broken_toward((real)wish)
+                                      : outside >= -on_limit ? wish
+                                                             : INACTIVE);
         }
     }
 }

@@ -27,21 +27,60 @@ static void write_trajectory(const constrained_solver *s) {
     copy_blocks(outputs->x, s->n, z + s->m, s->width, s->n, s->horizon + 1);
 }
 
+/* Input j of stage k within its bounds and, as far as those allow, within its rate limits. The
+ * problem's U has the stages before it. */
+static real clip_input(const constrained_solver *s, size_t k, size_t j, real value) {
+    const inequality bounds = inequality_at(s, j);
+    if (fglqr_count_rates(&s->solver.data->config) > 0) {
+        const real previous = k > 0 ? ((const real *)s->solver.outputs->u)[(k - 1) * s->m + j]
+                                    : ((const real *)s->graph->x0)[s->n - s->m + j];
+        value = clamp(value, previous + at(series_of(s, FGLQR_DU_MIN, j, no_limit), k),
+                      previous + at(series_of(s, FGLQR_DU_MAX, j, no_limit + 1), k));
+    }
+    return clamp(value, at(bounds.lower, k), at(bounds.upper, k));
+}
+
+static void clip_rates(const constrained_solver *s) {
+    real *u = s->solver.outputs->u;
+    for (size_t k = 0; k < s->horizon; k++, u += s->m) {
+        for (size_t j = 0; j < s->m; j++) {
+            const bool on_bound = s->active.working_set[k * s->width + j] != INACTIVE;
+            u[j] = on_bound ? u[j] : clip_input(s, k, j, u[j]);
+        }
+    }
+}
+
+/* Takes the round-off out of a multiplier's sign, and out of its side of the linear price. */
+static real clip_multiplier(real multiplier, activity side, price cost) {
+    const real sign = side == EQUALITY ? (multiplier < 0 ? -1 : 1) : sign_of(side);
+    const real size = real_max(sign * multiplier, 0);
+    const real clipped = is_broken(side)   ? real_max(size, cost.linear)
+                         : cost.linear > 0 ? real_min(size, cost.linear)
+                                           : size;
+    return clipped > 0 ? sign * clipped : 0;
+}
+
 fglqr_status TYPED(fglqr_write_optimum)(constrained_solver *s) {
     active_set_method *method = &s->active;
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const activity side = method->working_set[e];
+            const price cost = price_at(s, &limits, j);
             real *z = &method->iterate.z[e];
-            *z = side == INACTIVE ? clamp(*z, at(limits.lower, j), at(limits.upper, j))
-                                  : limit_on(&limits, j, side);
-            if (side != EQUALITY && (real)side * method->multiplier[e] <= 0) {
+            if (side == INACTIVE) {
+                *z = clamp(*z, at(limits.lower, j), at(limits.upper, j));
                 method->multiplier[e] = 0;
+            } else {
+                *z = gives_way(side, cost) ? *z : limit_on(&limits, j, side);
+                method->multiplier[e] = clip_multiplier(method->multiplier[e], side, cost);
             }
         }
     }
     write_trajectory(s);
+    if (fglqr_count_rates(&s->solver.data->config) > 0) {
+        clip_rates(s);
+    }
     const fglqr_config *config = &s->solver.data->config;
     return fglqr_all_finite((fglqr_numbers){method->iterate.z, config->precision}, count_entries(s),
                             config->precision)
@@ -62,8 +101,7 @@ static void follow_inputs(const constrained_solver *s) {
         const real *a = block_at(graph->a, k);
         const real *b = block_at(graph->b, k);
         for (size_t j = 0; j < s->m; j++) {
-            const inequality limits = inequality_at(s, j);
-            u[j] = clamp(u[j], at(limits.lower, k), at(limits.upper, k));
+            u[j] = clip_input(s, k, j, u[j]);
         }
         for (size_t i = 0; i < s->n; i++) {
             const real error = s->subproblem.offset[k * s->n + i];
@@ -100,35 +138,10 @@ fglqr_status TYPED(fglqr_write_unfinished)(constrained_solver *s) {
     const bool suspect = stalled || s->largest_penalty_factor < 1;
     return fglqr_report(
         message, FGLQR_ITERATION_LIMIT,
-        "%s %d: U is inside its bounds but not optimal, and X may be outside its own%s",
+        "%s %d: U is inside its bounds but not optimal, and X may be outside its own%s%s",
         stalled ? "stalled at iteration" : "stopped at the iteration limit of", taken,
+        s->solver.data->config.constraint_rows > 0 ? ", as may the rows" : "",
         suspect && fglqr_takes_hessians(s->solver.backend) ? "; use QR"
         : stalled && FGLQR_BITS == 32                      ? "; use float64"
                                                            : "");
-}
-
-bool TYPED(fglqr_write_multipliers)(const fglqr_data *data, const fglqr_outputs *outputs,
-                                    const fglqr_access *access, void *values,
-                                    fglqr_precision precision) {
-    const size_t m = (size_t)data->config.inputs;
-    const size_t width = m + (size_t)data->config.states;
-    const size_t first = access->field == FGLQR_X_MULTIPLIER ? m : 0;
-    const real *halves = outputs->multiplier;
-    real *block = data->scratch;
-    const fglqr_numbers numbers = {block, data->config.precision};
-    for (int writing = 0; writing < 2; writing++) {
-        char *to = values;
-        for (size_t k = (size_t)access->stages.first; k < (size_t)access->stages.end; k++) {
-            for (size_t i = 0; i < access->block; i++) {
-                block[i] = halves != NULL ? 2 * halves[k * width + first + i] : 0;
-            }
-            if (writing) {
-                fglqr_convert(to, precision, numbers, access->block);
-                to += access->block * fglqr_number_size(precision);
-            } else if (!fglqr_all_finite(numbers, access->block, precision)) {
-                return false;
-            }
-        }
-    }
-    return true;
 }

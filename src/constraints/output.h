@@ -9,7 +9,8 @@ void TYPED(fglqr_read_trajectory)(const constrained_solver *s, real *z);
 /* Inside the limits, and exactly on the active ones, whose multipliers have the right sign. */
 fglqr_status TYPED(fglqr_write_optimum)(constrained_solver *s);
 
-/* The inputs are clipped, and the states follow them. Reports the iteration limit, or an overflow.
+/* The inputs are clipped to their bounds and rates, and the states follow them. Reports the
+ * iteration limit, or an overflow.
  */
 fglqr_status TYPED(fglqr_write_unfinished)(constrained_solver *s);
 

@@ -47,7 +47,7 @@ static void add_control_effort(const constrained_solver *s, size_t k, real *curv
     const real *b = block_at(s->graph->b, k);
     const real *weight = s->graph->weight;
     const size_t n = s->n;
-    real *variance = curvature + s->width;
+    real *variance = curvature + count_columns(s);
     real *next = variance + n;
     memset(variance, 0, n * sizeof *variance);
     bool spreading = true;
@@ -72,25 +72,47 @@ static void add_control_effort(const constrained_solver *s, size_t k, real *curv
 
 /* Too low an estimate costs a few iterations and too high a one costs digits, so a time-varying
  * model gets the least of three stages. */
-static void estimate_curvature(constrained_solver *s) {
+void TYPED(fglqr_estimate_curvature)(constrained_solver *s) {
+    const size_t columns = count_columns(s);
     const size_t samples[] = {0, s->horizon / 2, s->horizon - 1};
     real *sample = s->solver.data->scratch;
     for (size_t i = 0; i < (s->solver.data->config.time_varying ? 3U : 1U); i++) {
-        for (size_t c = 0; c < s->width; c++) {
-            sample[c] = hessian_diagonal(s, block_at(s->graph->cost, samples[i]), s->width, c);
+        for (size_t c = 0; c < columns; c++) {
+            sample[c] = hessian_diagonal(s, block_at(s->graph->cost, samples[i]), columns, c);
             s->variables[c].weight =
                 i == 0 ? sample[c] : real_min(s->variables[c].weight, sample[c]);
         }
         add_later_costs(s, samples[i], sample);
-        if (TYPED(fglqr_has_limits)(s, s->m)) {
+        if (has_rows(s) || TYPED(fglqr_has_limits)(s, s->m)) {
             add_control_effort(s, samples[i], sample);
         }
-        for (size_t c = 0; c < s->width; c++) {
+        for (size_t c = 0; c < columns; c++) {
             real *least = &s->variables[c].curvature;
             if (i == 0 || *least == 0 || (sample[c] > 0 && sample[c] < *least)) {
                 *least = sample[c] >= REAL_MIN ? real_min(sample[c], REAL_MAX) : 0;
             }
         }
+    }
+    s->knows_curvature = true;
+}
+
+/* A row moves by the cheapest mix of its variables, so their inverse curvatures add up. */
+static void find_row_curvature(constrained_solver *s) {
+    for (size_t r = 0; r < count_rows(s); r++) {
+        const row_set *rows = rows_of(s);
+        real by_curvature = 0;
+        real by_weight = 0;
+        for (int i = rows->sparse.starts[r]; i < rows->sparse.starts[r + 1]; i++) {
+            const variable *v = &s->variables[rows->sparse.coefficients[i].column];
+            const real size = square(rows->largest[i]);
+            by_curvature += size / curvature_of(v);
+            by_weight += size > 0 ? size / real_max(v->weight, REAL_MIN) : 0;
+        }
+        variable *row = &s->variables[count_columns(s) + r];
+        row->curvature = by_curvature >= REAL_MIN ? 1 / by_curvature : 0;
+        row->weight = by_weight >= REAL_MIN && 1 / by_weight > REAL_EPSILON * row->curvature
+                          ? 1 / by_weight
+                          : 0;
     }
 }
 
@@ -110,7 +132,19 @@ static void raise_small_scales(constrained_solver *s) {
     }
 }
 
-/* A state carries the round-off of the terms that it is the sum of. */
+static void update_row_scales(constrained_solver *s) {
+    for (size_t r = 0; r < count_rows(s); r++) {
+        const row_set *rows = rows_of(s);
+        real terms = 0;
+        for (int i = rows->sparse.starts[r]; i < rows->sparse.starts[r + 1]; i++) {
+            terms += rows->largest[i] * s->variables[rows->sparse.coefficients[i].column].scale;
+        }
+        variable *row = &s->variables[count_columns(s) + r];
+        row->scale = real_max(real_max(row->magnitude, terms), LEAST_SCALE);
+    }
+}
+
+/* A state, like a row, carries the round-off of the terms that it is the sum of. */
 void TYPED(fglqr_update_scales)(constrained_solver *s) {
     const real *a = block_at(s->graph->a, 0);
     const real *b = block_at(s->graph->b, 0);
@@ -129,6 +163,7 @@ void TYPED(fglqr_update_scales)(constrained_solver *s) {
         }
         states[i].scale = real_max(real_max(states[i].magnitude, terms), LEAST_SCALE);
     }
+    update_row_scales(s);
     if (s->limit_floor > 0) {
         raise_small_scales(s);
     }
@@ -159,7 +194,7 @@ static void find_least_scales(constrained_solver *s) {
 /* One that costs nothing by itself is taken to cost as much as the dearest of the others. */
 static void fill_in_curvature(constrained_solver *s) {
     real cost = 0;
-    for (const variable *v = s->variables; v < s->variables + s->width; v++) {
+    for (const variable *v = s->variables; v < s->variables + count_columns(s); v++) {
         cost = real_max(cost, v->curvature * v->magnitude * v->magnitude);
     }
     for (variable *v = s->variables; v < s->variables + s->width; v++) {
@@ -183,8 +218,8 @@ void TYPED(fglqr_measure_iterate)(constrained_solver *s, const iterate *point) {
     TYPED(fglqr_update_scales)(s);
     find_least_scales(s);
     if (!s->knows_curvature) {
-        estimate_curvature(s);
-        s->knows_curvature = true;
+        TYPED(fglqr_estimate_curvature)(s);
     }
     fill_in_curvature(s);
+    find_row_curvature(s);
 }

@@ -8,6 +8,9 @@
 /* Sets each variable's scale from the magnitudes. */
 void TYPED(fglqr_update_scales)(constrained_solver *s);
 
+/* Of u and x, from the model alone. */
+void TYPED(fglqr_estimate_curvature)(constrained_solver *s);
+
 /* Sets each variable's magnitude and scale from an iterate, and its curvature unless that is known.
  */
 void TYPED(fglqr_measure_iterate)(constrained_solver *s, const iterate *point);
@@ -24,7 +27,7 @@ static inline real curvature_of(const variable *of) {
  * multiplier over its scale. A multiplier that is wrong by its own size then moves the value by the
  * scale over this ratio. */
 static inline real penalty_ratio(const constrained_solver *s, const inequality *limits) {
-    if (!limits->on_state) {
+    if (limits->kind == AN_INPUT) {
         return INPUT_PENALTY;
     }
     const real ratio =

@@ -7,11 +7,11 @@
  *
  * so the side adds l / (s + l / rho) to the subproblem's penalty. rho is the largest penalty of
  * scaling.h. It is a proximal term on l, which biases nothing, and lets limits be dependent. An
- * equality is two sides. */
+ * equality is two sides, and soft_sides.h says what a price adds. */
 #ifndef FGLQR_SRC_CONSTRAINTS_SIDES_H
 #define FGLQR_SRC_CONSTRAINTS_SIDES_H
 
-#include "constraints/inequalities.h"
+#include "constraints/soft_sides.h"
 
 /* The lower or the upper limits of one inequality. */
 typedef struct side {
@@ -19,11 +19,15 @@ typedef struct side {
     series limit;
     real sign; /* dv / dz */
     real *slack, *multiplier, *target;
+    soft_side soft; /* if the inequality has a price */
 } side;
 
 /* Goes on to the next that has a finite limit. Start from an index of 0. */
 bool TYPED(fglqr_next_side)(const constrained_solver *s, size_t *index, side *found);
 #define next_side TYPED(fglqr_next_side)
+
+/* Moves the slacks and multipliers one stage earlier. */
+void TYPED(fglqr_shift_sides)(constrained_solver *s);
 
 /* Sets each slack from the iterate, and its multiplier so that s l = mu. */
 void TYPED(fglqr_centre_sides)(constrained_solver *s, real mu);

@@ -8,6 +8,7 @@
 #include "constraints/initial_point.h"
 #include "constraints/interior_point.h"
 #include "constraints/output.h"
+#include "constraints/row_setup.h"
 #include "constraints/scaling.h"
 #include "constraints/subproblem.h"
 #include "constraints/warm_start.h"
@@ -73,9 +74,9 @@ static fglqr_status continue_active_set(constrained_solver *s) {
     }
     const bool can_go_on = status == FGLQR_OK || lower_state_penalties(s, status);
     /* On inputs alone it seldom diverges. */
-    const int stalls_allowed = s->phase == FINAL_ACTIVE_SET       ? 0
-                               : TYPED(fglqr_has_limits)(s, s->m) ? 1
-                                                                  : 2;
+    const int stalls_allowed = s->phase == FINAL_ACTIVE_SET    ? 0
+                               : TYPED(fglqr_limits_states)(s) ? 1
+                                                               : 2;
     if (method->members == 0 && s->phase == WARM_ACTIVE_SET) {
         s->phase = UNCONSTRAINED;
     } else if (method->converged) {
@@ -159,7 +160,12 @@ static fglqr_status solve_for_trajectory(constrained_solver *s) {
     if (s->phase == INTERIOR_POINT) {
         TYPED(fglqr_hand_over)(s);
     }
-    return s->phase == SOLVED ? TYPED(fglqr_write_optimum)(s) : TYPED(fglqr_write_unfinished)(s);
+    outputs->unfinished = s->phase != SOLVED;
+    status = outputs->unfinished ? TYPED(fglqr_write_unfinished)(s) : TYPED(fglqr_write_optimum)(s);
+    if (has_rows(s)) {
+        TYPED(fglqr_convert_row_multipliers)(s, true);
+    }
+    return status;
 }
 
 static fglqr_status solve_for_gains(constrained_solver *s) {
@@ -172,9 +178,29 @@ static fglqr_status solve_for_gains(constrained_solver *s) {
     return limit.field == NULL
                ? FGLQR_OK
                : fglqr_report(s->solver.data->message, FGLQR_ERROR_UNSUPPORTED,
-                              "the bound %s is active at stage %zu, index %zu, so no gains are "
+                              "the limit %s is active at stage %zu, index %zu, so no gains are "
                               "optimal: use fglqr_solve()",
                               limit.field, limit.stage, limit.index);
+}
+
+/* Brings the inequalities up to date. The rows' factors follow the model too. */
+static fglqr_status take_in_edits(constrained_solver *s) {
+    const unsigned edited = s->solver.data->edits.traits;
+    const unsigned limits = FGLQR_IS_BOUND | FGLQR_IS_PRICE;
+    const unsigned model = FGLQR_IS_MODEL | FGLQR_IS_WEIGHT | FGLQR_IS_RATE_WEIGHT;
+    fglqr_status status = FGLQR_OK;
+    s->knows_curvature &= !(edited & (model | limits));
+    s->has_new_sides = false;
+    if (has_rows(s)) {
+        TYPED(fglqr_convert_row_multipliers)(s, false);
+    }
+    const bool new_rows = has_rows(s) && !s->knows_curvature;
+    if (new_rows) {
+        TYPED(fglqr_estimate_curvature)(s);
+        status = TYPED(fglqr_set_up_rows)(s);
+    }
+    return status == FGLQR_OK && (new_rows || (edited & limits)) ? TYPED(fglqr_list_inequalities)(s)
+                                                                 : status;
 }
 
 fglqr_status TYPED(fglqr_solve_constrained)(fglqr_constraints *constraints,
@@ -182,14 +208,11 @@ fglqr_status TYPED(fglqr_solve_constrained)(fglqr_constraints *constraints,
                                             const fglqr_factors *factors, bool want_gains) {
     constrained_solver *s = (constrained_solver *)constraints;
     fglqr_outputs *outputs = solver->outputs;
-    const unsigned edited = solver->data->edits.traits;
     s->solver = *solver;
     s->graph = factors;
-    s->knows_curvature &= !(edited & (FGLQR_IS_MODEL | FGLQR_IS_WEIGHT | FGLQR_IS_BOUND));
-    s->has_new_sides = false;
     outputs->iterations = 0;
     outputs->multiplier = NULL;
-    fglqr_status status = edited & FGLQR_IS_BOUND ? TYPED(fglqr_list_inequalities)(s) : FGLQR_OK;
+    fglqr_status status = take_in_edits(s);
     if (status == FGLQR_OK) {
         status = want_gains ? solve_for_gains(s) : solve_for_trajectory(s);
     }

@@ -1,15 +1,16 @@
-/* The state of the constrained solve. With z = (u, x) of every stage, and f the objective, it is
+/* The state of the constrained solve. With z = (u, x, g) of every stage, and f the objective, it is
  *
- *   minimise f(z)   subject to the dynamics, and lower <= z <= upper
+ *   minimise f(z)   subject to the dynamics, g = G (u, x), and lower <= z <= upper
  *
  * whose Lagrangian is f + 2 multiplier'z. Both methods take Newton steps, and each step is one
- * subproblem: the user's graph, expanded about the iterate, with a diagonal penalty.
+ * subproblem: the user's graph, expanded about the iterate, with a diagonal penalty. x is the
+ * graph's, and G has the user's rows and the rates: see rows.h. A soft limit adds its price to f.
  *
  *   active_set.c       guesses which limits are active. It is exact, and fast if the guess is good
  *   interior_point.c   needs no guess, and ends by giving that method a good one
  *
- * docs/constraints.md derives both. An array "by entry" has m + n numbers for each stage from 0 to
- * N, inputs first. A variable is one of those m + n, over all stages. */
+ * docs/constraints.md derives both. An array "by entry" is laid out as z, for each stage from 0 to
+ * N. A variable is one entry of a stage, over all stages. */
 #ifndef FGLQR_SRC_CONSTRAINTS_SOLVER_H
 #define FGLQR_SRC_CONSTRAINTS_SOLVER_H
 
@@ -18,7 +19,7 @@
 
 typedef struct iterate {
     real *z;             /* by entry */
-    bool obeys_dynamics; /* but for round-off. Never, under a finite weight */
+    bool obeys_dynamics; /* and g = G (u, x), but for round-off. Never, under a finite weight */
 } iterate;
 
 typedef struct variable {
@@ -32,6 +33,7 @@ typedef struct variable {
     real range;        /* the widest between its limits */
     bool has_limit[2]; /* a lower and an upper one, at some stage */
     bool has_equality;
+    bool has_price; /* it is soft at some stage */
 } variable;
 
 /* The graph of a Newton step: see subproblem.h. */
@@ -42,8 +44,16 @@ typedef struct subproblem {
     bool at_backend; /* the backend saw this graph last, and not the user's */
 } subproblem;
 
-/* The sign is that of a valid multiplier. */
-typedef enum activity { AT_LOWER = -1, INACTIVE = 0, AT_UPPER = 1, EQUALITY = 2 } activity;
+/* The sign is that of a valid multiplier. A limit is broken once that has reached its linear price.
+ */
+typedef enum activity {
+    LOWER_BROKEN = -3,
+    AT_LOWER = -1,
+    INACTIVE = 0,
+    AT_UPPER = 1,
+    EQUALITY = 2,
+    UPPER_BROKEN = 3
+} activity;
 
 /* In tolerances, after so many steps on one working set. */
 typedef struct kkt_error {
@@ -64,11 +74,14 @@ typedef struct active_set_method {
     bool converged;
 } active_set_method;
 
-/* Its arrays have N numbers for each side of each variable: see sides.h. */
+/* Its arrays have side_length() numbers for each side of each variable: see sides.h. */
 typedef struct interior_point_method {
     iterate iterate;
     real *slack, *multiplier;
     real *target; /* lasts one iteration, in the active-set method's iterate and multipliers */
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    real *soft; /* three such arrays for each side but the inputs': see soft_sides.h */
+#endif
     real mu_at_handover; /* the mean of slack times multiplier, at the last guess that was tried */
     real first_mu;
     real least_mu; /* the last that was under half of the one before */
@@ -96,8 +109,8 @@ typedef enum solver_phase {
 typedef struct constrained_solver {
     fglqr_constraints shared;
     fglqr_graph_solver solver;
-    const fglqr_factors *graph; /* the user's */
-    size_t n, m, width, horizon;
+    const fglqr_factors *graph;  /* the user's */
+    size_t n, m, width, horizon; /* width is that of a stage of z */
     solver_phase phase;
     variable *variables;
     bool knows_curvature;
@@ -118,9 +131,43 @@ static inline size_t count_entries(const constrained_solver *s) {
     return (s->horizon + 1) * s->width;
 }
 
+/* The entries of (u, x), which come before those of the rows. */
+static inline size_t count_columns(const constrained_solver *s) {
+    return s->m + s->n;
+}
+
+static inline bool has_rows(const constrained_solver *s) {
+    return FGLQR_WITH_GENERAL_CONSTRAINTS && s->shared.costs.sparse_rows != NULL;
+}
+
+/* The most stages that a variable has limits at. */
+static inline size_t side_length(const constrained_solver *s) {
+    return s->horizon + has_rows(s);
+}
+
+/* A number for each of some stages. */
+typedef struct series {
+    const real *first;
+    size_t stride;
+} series;
+
+static inline real at(series values, size_t j) {
+    return values.first[j * values.stride];
+}
+
 static inline const real *block_at(fglqr_blocks blocks, size_t k) {
     return blocks.data == NULL ? NULL : (const real *)blocks.data + k * blocks.stride;
 }
+
+/* One index of a field from its first stage, or `absent` at each if the field was never set. */
+static inline series series_of(const constrained_solver *s, fglqr_field field, size_t index,
+                               const real *absent) {
+    const fglqr_input *input = fglqr_input_of(s->solver.data, field);
+    return input->given ? (series){(const real *)input->data + index, input->stride}
+                        : (series){absent, 0};
+}
+
+static const real no_limit[2] = {-(real)INFINITY, (real)INFINITY}, no_price = 0;
 
 static inline real clamp(real value, real low, real high) {
     return real_min(real_max(value, low), high);

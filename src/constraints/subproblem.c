@@ -10,13 +10,26 @@ fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_g
         s->subproblem.at_backend = false;
     }
     s->solver.outputs->iterations++;
-    return fglqr_solve_graph(&s->solver, s->graph, want_gains);
+    const fglqr_status status = fglqr_solve_graph(&s->solver, s->graph, want_gains);
+    if (has_rows(s) && status == FGLQR_OK) {
+        TYPED(fglqr_find_row_steps)(s, false);
+    }
+    return status;
 }
 
 /* Only the built-in backend can drop an offset without factoring again. */
 bool TYPED(fglqr_can_solve_again)(const constrained_solver *s, const iterate *point) {
     return point->obeys_dynamics &&
            (!s->subproblem.has_offset || fglqr_takes_penalties(&s->solver.backend->attached));
+}
+
+static void expand(constrained_solver *s, const iterate *point, bool with_offset) {
+    subproblem *step = &s->subproblem;
+    fglqr_expand_graph(s->solver.backend, s->graph, point->z, step->gradient, s->width,
+                       with_offset ? step->offset : NULL);
+    if (has_rows(s) && with_offset) {
+        TYPED(fglqr_find_row_offsets)(s, point->z);
+    }
 }
 
 void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point) {
@@ -26,8 +39,10 @@ void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point) {
     }
     step->at_backend = true;
     step->has_offset = !point->obeys_dynamics;
-    fglqr_expand_graph(s->solver.backend, s->graph, point->z, step->gradient,
-                       step->has_offset ? step->offset : NULL);
+    expand(s, point, step->has_offset);
+    if (has_rows(s)) {
+        rows_of(s)->offset_is_new = step->has_offset;
+    }
 }
 
 void TYPED(fglqr_clear_penalties)(constrained_solver *s) {
@@ -38,6 +53,9 @@ void TYPED(fglqr_clear_penalties)(constrained_solver *s) {
 fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
     const subproblem *step = &s->subproblem;
     fglqr_backend_state *backend = s->solver.backend;
+    if (has_rows(s)) {
+        TYPED(fglqr_eliminate_row_gradients)(s);
+    }
     fglqr_factors graph = *s->graph;
     graph.x0 = step->zeros;
     graph.offset = (fglqr_blocks){step->has_offset ? step->offset : NULL, s->n};
@@ -63,23 +81,25 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
     fglqr_begin_penalties(backend, &s->shared.costs, &graph);
     const fglqr_status status = fglqr_solve_graph(&solver, &graph, false);
     fglqr_end_penalties(backend);
+    if (has_rows(s) && status == FGLQR_OK) {
+        TYPED(fglqr_find_row_steps)(s, step->has_offset);
+    }
     return status;
 }
 
 void TYPED(fglqr_find_offset)(constrained_solver *s, const iterate *point) {
-    fglqr_expand_graph(s->solver.backend, s->graph, point->z, s->subproblem.gradient,
-                       s->subproblem.offset);
+    expand(s, point, true);
 }
 
 void TYPED(fglqr_take_step)(constrained_solver *s, iterate *point, real length) {
-    const size_t stages = s->horizon;
     const size_t width = s->width;
     for (size_t c = 0; c < width; c++) {
         const inequality limits = inequality_at(s, c);
         const series steps = limits.step;
+        const size_t stages = limits.stages;
         real *z = point->z + limits.entry;
         real step = 0;
-        real magnitude = limits.on_state ? real_abs(point->z[c]) : 0;
+        real magnitude = limits.kind == A_STATE ? real_abs(point->z[c]) : 0;
         SIMD_LOOP(reduction(max : step, magnitude))
         for (size_t j = 0; j < stages; j++) {
             const real value = z[j * width] += length * at(steps, j);

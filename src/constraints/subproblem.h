@@ -4,7 +4,7 @@
  *
  * The offset is what z lacks to obey the dynamics. The gradient is half the cost's at z, plus the
  * terms of the limits. Since both are found anew from z, each step corrects the round-off of those
- * before it. The step is in the problem's X and U. */
+ * before it. The step is in the problem's X and U, and that of the rows in rows.h. */
 #ifndef FGLQR_SRC_CONSTRAINTS_SUBPROBLEM_H
 #define FGLQR_SRC_CONSTRAINTS_SUBPROBLEM_H
 

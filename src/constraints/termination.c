@@ -69,16 +69,32 @@ bool TYPED(fglqr_active_set_has_converged)(constrained_solver *s, real distance)
            is_stationary(s, now, before);
 }
 
+/* Whether a slack and its multiplier are not negative, and one of them is zero. */
+static bool is_complementary(real slack, real on_limit, real multiplier, real negligible) {
+    return slack >= -on_limit && multiplier >= -negligible &&
+           (slack <= on_limit || multiplier <= negligible);
+}
+
 static bool side_has_converged(const constrained_solver *s, const side *a) {
     const variable *v = a->of.variable;
     const real on_limit = WIDEST_FEASIBILITY_TOLERANCE * v->scale;
     const real negligible = multiplier_for(on_limit, v);
-    for (size_t j = 0, e = a->of.entry; j < s->horizon; j++, e += s->width) {
-        const real value =
-            a->sign * (s->interior.iterate.z[e] - at(a->limit, j) + at(a->of.step, j));
+    for (size_t j = 0, e = a->of.entry; j < a->of.stages; j++, e += s->width) {
+        real slack = -a->sign * (s->interior.iterate.z[e] - at(a->limit, j) + at(a->of.step, j));
         const real multiplier = a->multiplier[j] * (1 + a->target[j]);
-        if (value > on_limit || multiplier < -negligible ||
-            (value < -on_limit && multiplier > negligible)) {
+        if (has_price(&a->of)) {
+            const soft_point p = soft_point_at(a->soft, j, a->multiplier[j]);
+            const real w = a->soft.target[j];
+            const real violation =
+                p.inverse > 0 ? p.violation * (1 + w) : p.compliance * multiplier;
+            const real round_off = 4 * REAL_EPSILON * a->multiplier[j];
+            if (p.inverse > 0 &&
+                !is_complementary(violation, on_limit, -p.multiplier * w, negligible + round_off)) {
+                return false;
+            }
+            slack += violation;
+        }
+        if (!is_complementary(slack, on_limit, multiplier, negligible)) {
             return false;
         }
     }
@@ -94,7 +110,7 @@ bool TYPED(fglqr_predictor_has_converged)(constrained_solver *s) {
     }
     for (size_t c = 0; c < s->width; c++) {
         const inequality limits = inequality_at(s, c);
-        for (size_t j = 0; j < s->horizon; j++) {
+        for (size_t j = 0; j < limits.stages; j++) {
             if (real_abs(at(limits.step, j)) > STEP_TOLERANCE * limits.variable->scale) {
                 return false;
             }

@@ -21,12 +21,18 @@ static bool horizon_has_shifted(const constrained_solver *s) {
     return evidence > 0;
 }
 
-/* Moves an array by entry one stage earlier. The last input and the last state stay as they are. */
+/* Moves an array by entry one stage earlier. The last input and the last state stay as they are,
+ * and a row goes as its inputs do, if it has any. */
 static void shift_entries(const constrained_solver *s, void *entries, size_t bytes) {
     unsigned char *first = entries;
     unsigned char *last = first + (s->horizon - 1) * s->width * bytes;
     memmove(first, first + s->width * bytes, (size_t)(last - first));
     memcpy(last + s->m * bytes, last + (s->width + s->m) * bytes, s->n * bytes);
+    for (size_t r = 0, e = count_columns(s); r < count_rows(s); r++, e++) {
+        if (!row_has_inputs(s, r)) {
+            memcpy(last + e * bytes, last + (s->width + e) * bytes, bytes);
+        }
+    }
 }
 
 static void move_iterate(const constrained_solver *s, iterate *point, bool shifted) {
@@ -35,15 +41,18 @@ static void move_iterate(const constrained_solver *s, iterate *point, bool shift
     }
     memcpy(point->z + s->m, s->graph->x0, s->n * sizeof(real));
     point->obeys_dynamics = false;
+    if (has_rows(s)) {
+        TYPED(fglqr_evaluate_rows)(s, point->z);
+    }
 }
 
 /* A limit that has been lifted, perhaps to 1e20, would take the iterate with it. */
 static void release_distant_limits(constrained_solver *s) {
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const activity held = s->active.working_set[e];
-            const real room = (real)held * (limit_on(&limits, j, held) - s->active.iterate.z[e]);
+            const real room = sign_of(held) * (limit_on(&limits, j, held) - s->active.iterate.z[e]);
             if (held != EQUALITY && room > 2 * limits.variable->scale) {
                 s->active.working_set[e] = INACTIVE;
             }
@@ -73,10 +82,8 @@ static void restart_interior_point(constrained_solver *s, bool shifted) {
     if (s->phase == FINAL_ACTIVE_SET) {
         restart_active_set(s, shifted);
     }
-    side a;
-    for (size_t next = 0; shifted && next_side(s, &next, &a);) {
-        memmove(a.slack, a.slack + 1, (s->horizon - 1) * sizeof(real));
-        memmove(a.multiplier, a.multiplier + 1, (s->horizon - 1) * sizeof(real));
+    if (shifted) {
+        TYPED(fglqr_shift_sides)(s);
     }
     TYPED(fglqr_refit_sides)(s);
     s->interior.active_set_tried = s->interior.near_optimum = false;
@@ -128,23 +135,23 @@ void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum) {
     s->penalty_factor = s->tolerance_factor = 1;
     s->limit_floor = 0;
     s->largest_penalty_factor = LARGEST_PENALTY_FACTOR;
-    TYPED(fglqr_start_active_set)(s);
     TYPED(fglqr_measure_iterate)(s, point);
+    TYPED(fglqr_start_active_set)(s);
 }
 
 /* From X and U, whose inputs are clipped. */
 static void guess_from_trajectory(constrained_solver *s, bool with_states) {
     inequality limits;
     for (size_t next = 0;
-         next_inequality(s, &next, &limits) && (with_states || !limits.on_state);) {
-        for (size_t j = 0, e = limits.entry; j < s->horizon; j++, e += s->width) {
+         next_inequality(s, &next, &limits) && (with_states || limits.kind == AN_INPUT);) {
+        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
             const real value = at(limits.step, j);
             const real outward =
-                limits.on_state
+                limits.kind != AN_INPUT
                     ? violation_of(&limits, j, value)
                     : (real)((value == at(limits.upper, j)) - (value == at(limits.lower, j)));
             const activity guess =
-                fit_to_limits(&limits, j, (activity)((outward > 0) - (outward < 0)));
+                fit_to_limits(s, &limits, j, (activity)((outward > 0) - (outward < 0)));
             s->active.members +=
                 (size_t)(guess != INACTIVE) - (size_t)(s->active.working_set[e] != INACTIVE);
             s->active.working_set[e] = (int8_t)guess;
@@ -157,9 +164,12 @@ bool TYPED(fglqr_guess_working_set)(constrained_solver *s) {
     const size_t states = TYPED(fglqr_count_active_states)(s);
     const bool has_gains = fglqr_takes_penalties(&s->solver.backend->attached) &&
                            s->solver.outputs->meeting_stage == 0;
-    if (has_gains && s->active.members > states) {
+    if (has_gains && s->solver.data->config.bounds && s->active.members > states) {
         fglqr_saturate(s->solver.backend, s->graph, &fields[FGLQR_U_MIN], &fields[FGLQR_U_MAX],
                        s->solver.outputs);
+        if (has_rows(s)) {
+            TYPED(fglqr_find_row_steps)(s, false);
+        }
         guess_from_trajectory(s, states > COLD_STATE_VIOLATIONS);
     }
     return TYPED(fglqr_count_active_states)(s) <= COLD_STATE_VIOLATIONS;

@@ -52,7 +52,7 @@ fglqr_status TYPED(fglqr_check_cost)(const fglqr_data *data, const char *name, i
     return FGLQR_OK;
 }
 
-/* Copies a stored Q or R to the scratch, and returns its order. */
+/* Copies a stored Q, R or W to the scratch, and returns its order. */
 static int load_field(const fglqr_data *data, fglqr_field field, int stage) {
     const int side = field == FGLQR_Q ? data->config.states : data->config.inputs;
     memcpy(data->scratch, fglqr_input_block(data, field, stage),
@@ -72,18 +72,38 @@ fglqr_status TYPED(fglqr_require_semidefinite)(const fglqr_data *data, int stage
 }
 #endif
 
-/* Factors a Q or R that has passed its check. Returns whether it is definite. */
-static bool factor_field(const fglqr_data *data, fglqr_field field, int stage, bool rank_tolerance,
-                         real *factor, int stride) {
-    const int side = load_field(data, field, stage);
+/* Factors what stands in the scratch, and has passed its check. Returns whether it is definite. */
+static bool factor_scratch(const fglqr_data *data, int side, bool rank_tolerance, real *factor,
+                           int stride) {
     const cholesky_tolerances tolerances = {(real)FLT_EPSILON, rank_tolerance};
     return TYPED(fglqr_cholesky)(data->scratch, side, tolerances, factor, stride).kind ==
            MATRIX_DEFINITE;
 }
 
-bool TYPED(fglqr_has_definite_r)(const fglqr_data *data, int stage) {
-    return factor_field(data, FGLQR_R, stage, true, NULL, 0);
+static bool factor_field(const fglqr_data *data, fglqr_field field, int stage, bool rank_tolerance,
+                         real *factor, int stride) {
+    return factor_scratch(data, load_field(data, field, stage), rank_tolerance, factor, stride);
 }
+
+bool TYPED(fglqr_has_definite_r)(const fglqr_data *data, int stage) {
+    const real *w = fglqr_given_block(data, FGLQR_DU_WEIGHT, 0);
+    if (w == NULL) {
+        return factor_field(data, FGLQR_R, stage, true, NULL, 0);
+    }
+    const int m = load_field(data, FGLQR_R, stage);
+    for (int i = 0; i < m * m; i++) {
+        ((real *)data->scratch)[i] += w[i];
+    }
+    return factor_scratch(data, m, true, NULL, 0);
+}
+
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+void TYPED(fglqr_whiten_rates)(const fglqr_data *data, bool rank_tolerance, void *factor) {
+    const int m = data->config.inputs;
+    memset(factor, 0, (size_t)(m * m) * sizeof(real));
+    factor_field(data, FGLQR_DU_WEIGHT, 0, rank_tolerance, factor, m);
+}
+#endif
 
 static void copy_symmetric(real *to, int stride, const real *from, int side) {
     for (int i = 0; i < side; i++) {

@@ -14,6 +14,7 @@ FGLQR_DECLARE_TYPED(fglqr_status, fglqr_check_cost,
 /* The same check of a stage's stored Q and R, for what cannot take indefinite costs. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_require_semidefinite, (const fglqr_data *data, int stage));
 
+/* Of R plus the weight of the rates. */
 FGLQR_DECLARE_TYPED(bool, fglqr_has_definite_r, (const fglqr_data *data, int stage));
 
 /* Writes the Hessian of any stage; that of stage N is Q alone. Refuses an indefinite one, unless
@@ -25,5 +26,9 @@ FGLQR_DECLARE_TYPED(fglqr_status, fglqr_stage_hessian,
  * depends on the rank of T, and so `rank_tolerance` drops what a product's round-off adds to it. */
 FGLQR_DECLARE_TYPED(fglqr_status, fglqr_whiten_stage,
                     (const fglqr_data *data, int stage, bool rank_tolerance, void *factor));
+
+/* The same for the weight of the rates. */
+FGLQR_DECLARE_TYPED(void, fglqr_whiten_rates,
+                    (const fglqr_data *data, bool rank_tolerance, void *factor));
 
 #endif

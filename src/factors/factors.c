@@ -2,9 +2,14 @@
 #include "backend/costs.h"
 #include "base/real.h"
 #include "factors/costs.h"
+#include "factors/rates.h"
 
 static bool holds_hessians(const fglqr_factor_store *store) {
     return FGLQR_WITH_CHOLESKY && store->hessians;
+}
+
+static size_t graph_width(const fglqr_data *data) {
+    return (size_t)data->config.inputs + (size_t)fglqr_graph_states(&data->config);
 }
 
 /* ---- Matrices ---- */
@@ -78,6 +83,11 @@ static fglqr_status factor_stages(const fglqr_data *data, const fglqr_factor_sto
         }
         status = done & 1 ? FGLQR_OK : factor_pivoted(data, store, first + i, out);
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (status == FGLQR_OK && store->rates != NULL) {
+        TYPED(fglqr_widen_costs)(data, store, first, count, cost);
+    }
+#endif
     return status;
 }
 
@@ -85,7 +95,7 @@ static fglqr_status factor_stages(const fglqr_data *data, const fglqr_factor_sto
 static fglqr_status update_costs(const fglqr_data *data, fglqr_factor_store *store,
                                  const fglqr_backend_state *backend, fglqr_edits *stale) {
     const int horizon = data->config.horizon;
-    const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
+    const size_t width = graph_width(data);
     const fglqr_input *inputs = data->inputs;
     const bool varying =
         inputs[FGLQR_Q].stride + inputs[FGLQR_R].stride + inputs[FGLQR_S].stride > 0;
@@ -135,7 +145,7 @@ static bool has_linear_terms(const fglqr_data *data) {
  * or of stage N alone. */
 static void find_vectors(const fglqr_data *data, const fglqr_factors *graph,
                          const fglqr_backend_state *backend, int first, int count) {
-    const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
+    const size_t width = graph_width(data);
     const bool terminal = first == data->config.horizon;
     fglqr_cost_vectors vectors = {
         .cost = {terminal ? graph->terminal_cost
@@ -154,6 +164,12 @@ static void find_vectors(const fglqr_data *data, const fglqr_factors *graph,
         vectors.u_linear = blocks_from(data, FGLQR_U_LINEAR, first);
         vectors.x_linear = blocks_from(data, FGLQR_X_LINEAR, first);
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (data->config.input_rates) {
+        TYPED(fglqr_find_wide_vectors)(data, backend, &vectors);
+        return;
+    }
+#endif
     fglqr_find_cost_vectors(backend, &vectors);
 }
 
@@ -162,7 +178,7 @@ static void update_vectors(const fglqr_data *data, fglqr_factor_store *store,
     const fglqr_input *inputs = data->inputs;
     fglqr_factors *graph = &store->graph;
     const int horizon = data->config.horizon;
-    const size_t width = (size_t)data->config.inputs + (size_t)data->config.states;
+    const size_t width = graph_width(data);
     const bool references = has_references(data);
     const bool linear = has_linear_terms(data);
     real *target = references && !holds_hessians(store) ? store->target : NULL;
@@ -212,7 +228,8 @@ fglqr_status TYPED(fglqr_update_factors)(const fglqr_data *data, fglqr_factor_st
         fglqr_note_changes(backend, FGLQR_CHANGED_VECTORS);
         update_vectors(data, store, backend, stale.vectors);
     }
-    if (stale.traits & (FGLQR_IS_DYNAMICS | FGLQR_IS_WEIGHT)) {
+    const bool new_dynamics = stale.traits & (FGLQR_IS_DYNAMICS | FGLQR_IS_WEIGHT);
+    if (new_dynamics) {
         fglqr_note_changes(backend, FGLQR_CHANGED_DYNAMICS);
         graph->size = sizeof *graph;
         graph->x0 = data->inputs[FGLQR_X0].data;
@@ -221,5 +238,10 @@ fglqr_status TYPED(fglqr_update_factors)(const fglqr_data *data, fglqr_factor_st
         graph->offset = given_blocks(&data->inputs[FGLQR_OFFSET]);
         graph->weight = fglqr_finite_weights(data);
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (store->rates != NULL) {
+        TYPED(fglqr_widen_dynamics)(data, store, new_dynamics);
+    }
+#endif
     return FGLQR_OK;
 }

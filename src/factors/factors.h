@@ -3,11 +3,22 @@
 #define FGLQR_SRC_FACTORS_FACTORS_H
 
 #include "backend/attachment.h"
+#include "base/arena.h"
+
+/* An array behind a margin of zeros. It shares that with the array before it, so that a backend's
+ * vector loads may read past either. */
+static inline void *fglqr_take_array(fglqr_arena *arena, size_t blocks, size_t block_bytes) {
+    fglqr_arena_take(arena, 1, FGLQR_FACTOR_MARGIN);
+    return fglqr_arena_take(arena, blocks, block_bytes);
+}
 
 typedef struct fglqr_factor_store {
     fglqr_factors graph; /* what a backend reads */
     void *cost, *terminal_cost, *target, *gradient;
-    int first_singular_r; /* the first stage whose R is singular, or N */
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    void *rates; /* a fglqr_rate_store, or NULL */
+#endif
+    int first_singular_r; /* the first stage whose R, with the rates' weight, is singular; or N */
     bool hessians;        /* the costs are Hessians, not their Cholesky factors */
 } fglqr_factor_store;
 

@@ -2,7 +2,7 @@
 
 static fglqr_status check_stage(const fglqr_data *data, const fglqr_field_info *info, int stage,
                                 bool held_once) {
-    if (info->traits & FGLQR_IS_WEIGHT) {
+    if (info->traits & (FGLQR_IS_WEIGHT | FGLQR_IS_RATE_WEIGHT)) {
         return fglqr_report(data->message, FGLQR_ERROR_ARGUMENT,
                             "%s at stage %d: use FGLQR_ALL_STAGES", info->name, stage);
     }
@@ -11,7 +11,7 @@ static fglqr_status check_stage(const fglqr_data *data, const fglqr_field_info *
                             "%s has no stage %d: it has %d to %d", info->name, stage,
                             info->stages.first, info->stages.end - 1);
     }
-    if (held_once && stage < data->config.horizon) {
+    if (held_once && (stage < data->config.horizon || (info->traits & FGLQR_IS_ROW_MATRIX))) {
         return fglqr_report(data->message, FGLQR_ERROR_ARGUMENT,
                             "%s at stage %d: the model is constant; use FGLQR_ALL_STAGES, or turn "
                             "on config.time_varying",

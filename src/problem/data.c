@@ -4,7 +4,7 @@ void *fglqr_input_block(const fglqr_data *data, fglqr_field field, int stage) {
     if (field == FGLQR_Q && stage == data->config.horizon) {
         return data->terminal_q;
     }
-    const fglqr_input *input = &data->inputs[field];
+    const fglqr_input *input = fglqr_input_of(data, field);
     const size_t index = (size_t)(stage - input->skips_stage_0);
     return (char *)input->data + index * input->stride * fglqr_number_size(data->config.precision);
 }
@@ -26,3 +26,20 @@ fglqr_status fglqr_require(const fglqr_data *data, unsigned fields, fglqr_stage_
     }
     return FGLQR_OK;
 }
+
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+fglqr_status fglqr_refuse_rate_weight(const fglqr_data *data, const char *what) {
+    const fglqr_numbers weight = {fglqr_given_block(data, FGLQR_DU_WEIGHT, 0),
+                                  data->config.precision};
+    const size_t m = (size_t)data->config.inputs;
+    for (size_t i = 0; weight.data != NULL && i < m * m; i++) {
+        if (!fglqr_is_zero(fglqr_skip(weight, i))) {
+            return fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
+                                "%s would depend on the previous input, since DU_WEIGHT is not "
+                                "zero: solve for it before setting that",
+                                what);
+        }
+    }
+    return FGLQR_OK;
+}
+#endif

@@ -2,9 +2,12 @@
 #ifndef FGLQR_SRC_PROBLEM_DATA_H
 #define FGLQR_SRC_PROBLEM_DATA_H
 
+#include "base/numbers.h"
 #include "base/text.h"
-#include "base/typed.h"
 #include "problem/fields.h"
+
+#include <math.h>
+#include <string.h>
 
 /* One input, row-major and in the problem's precision. A block set for all stages is kept once. */
 typedef struct fglqr_input {
@@ -25,7 +28,7 @@ typedef struct fglqr_data {
     fglqr_config config;
     bool complete;         /* no required field is missing */
     bool weighted;         /* some dynamics weight is finite */
-    bool bounded;          /* some bound has been set */
+    bool bounded;          /* some limit has been set */
     bool r_known_definite; /* its setter found every R definite beyond doubt */
     /* For every layer to use. */
     char *message; /* FGLQR_MESSAGE_SIZE bytes */
@@ -34,12 +37,35 @@ typedef struct fglqr_data {
     fglqr_edits edits;
     void *missing; /* a byte a stage of the model, then N: bit 1 << field if required and unset */
     void *terminal_q;
-    fglqr_input inputs[FGLQR_INPUT_COUNT]; /* FGLQR_Q's are the stages below N */
+    fglqr_input inputs[FGLQR_BASIC_INPUT_COUNT]; /* FGLQR_Q's are the stages below N */
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    void *general_inputs; /* a fglqr_input for each of the others; NULL if the config has none */
+#endif
 } fglqr_data;
 
-/* Room for a stage's Hessian and two vectors, or for seven vectors. */
+/* Of any input field. It must not be written if the config disables it. */
+static inline fglqr_input *fglqr_input_of(const fglqr_data *data, fglqr_field field) {
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    static const fglqr_input disabled = {0};
+    const int general = (int)field - FGLQR_BASIC_INPUT_COUNT;
+    if (general >= 0) {
+        return data->general_inputs != NULL ? (fglqr_input *)data->general_inputs + general
+                                            : (fglqr_input *)&disabled;
+    }
+#endif
+    return (fglqr_input *)&data->inputs[field];
+}
+
+/* How many inputs a problem has room for. */
+static inline int fglqr_count_inputs(const fglqr_config *config) {
+    return fglqr_count_rows(config) + fglqr_count_rates(config) > 0 || fglqr_has_prices(config)
+               ? FGLQR_INPUT_COUNT
+               : FGLQR_BASIC_INPUT_COUNT;
+}
+
+/* Room for the Hessian of a stage of the graph and two vectors, or for seven vectors. */
 static inline size_t fglqr_scratch_numbers(const fglqr_config *config) {
-    const size_t width = (size_t)config->states + (size_t)config->inputs;
+    const size_t width = (size_t)fglqr_graph_states(config) + (size_t)config->inputs;
     return width * ((FGLQR_WITH_OPTIMALITY || FGLQR_WITH_BOUNDS) && width < 5 ? 7 : width + 2);
 }
 
@@ -48,12 +74,33 @@ void *fglqr_input_block(const fglqr_data *data, fglqr_field field, int stage);
 
 /* The same, or NULL if the field was never set. */
 static inline const void *fglqr_given_block(const fglqr_data *data, fglqr_field field, int stage) {
-    return data->inputs[field].given ? fglqr_input_block(data, field, stage) : NULL;
+    return (int)field < FGLQR_INPUT_COUNT && fglqr_input_of(data, field)->given
+               ? fglqr_input_block(data, field, stage)
+               : NULL;
 }
+
+/* Refuses `what` with FGLQR_ERROR_UNSUPPORTED unless the weight of the rates is zero. */
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+fglqr_status fglqr_refuse_rate_weight(const fglqr_data *data, const char *what);
+#else
+#define fglqr_refuse_rate_weight(data, what) FGLQR_OK
+#endif
 
 /* The diagonal of P, or NULL if all the dynamics are exact. */
 static inline const void *fglqr_finite_weights(const fglqr_data *data) {
     return data->weighted ? data->inputs[FGLQR_DYNAMICS_WEIGHT].data : NULL;
+}
+
+/* The graph's weights from the user's, which may be in the same place. v[k+1] = u[k] is exact. */
+static inline void fglqr_write_graph_weights(const fglqr_config *config, void *to,
+                                             const void *weights) {
+    static const float infinity = INFINITY;
+    const size_t number = fglqr_number_size(config->precision);
+    memmove(to, weights, (size_t)config->states * number);
+    for (int i = config->states; i < fglqr_graph_states(config); i++) {
+        fglqr_convert((char *)to + (size_t)i * number, config->precision,
+                      (fglqr_numbers){&infinity, FGLQR_FLOAT32}, 1);
+    }
 }
 
 static inline bool fglqr_has_indefinite_costs(const fglqr_data *data) {

@@ -1,14 +1,15 @@
 #include "problem/fields.h"
 
-#include <fglqr/build_options.h>
+enum { ONE, STATES, INPUTS, ROWS };        /* a side of a block */
+enum { SINGLE, BELOW_N, UP_TO_N, FROM_1 }; /* its stages */
+/* Its switch in the config. */
+enum { ALWAYS, REFERENCES, LINEAR, WEIGHT, BOUNDS, GAINS, HAS_ROWS, RATES, SOFT, SOFT_ROWS };
 
-enum { ONE, STATES, INPUTS };                               /* a side of a block */
-enum { SINGLE, BELOW_N, UP_TO_N, FROM_1 };                  /* its stages */
-enum { ALWAYS, REFERENCES, LINEAR, WEIGHT, BOUNDS, GAINS }; /* its switch in the config */
+enum { TRAIT_BITS = FGLQR_WITH_GENERAL_CONSTRAINTS ? 20 : 16, SIDE_BITS = (24 - TRAIT_BITS) / 2 };
 
 typedef struct field_row {
     const char *name;
-    unsigned rows : 4, columns : 4, stages : 4, needs : 4, traits : 16;
+    unsigned rows : SIDE_BITS, columns : SIDE_BITS, stages : 4, needs : 4, traits : TRAIT_BITS;
 } field_row;
 
 #define INPUT(name, ...) [FGLQR_##name] = {#name, __VA_ARGS__}
@@ -33,6 +34,20 @@ static const field_row inputs[FGLQR_INPUT_COUNT] = {
     INPUT(X_MAX, STATES, ONE, FROM_1, BOUNDS, FGLQR_IS_UPPER_BOUND),
     INPUT(U_MIN, INPUTS, ONE, BELOW_N, BOUNDS, FGLQR_IS_LOWER_BOUND),
     INPUT(U_MAX, INPUTS, ONE, BELOW_N, BOUNDS, FGLQR_IS_UPPER_BOUND),
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    INPUT(C, ROWS, STATES, UP_TO_N, HAS_ROWS, FGLQR_IS_ROW_MATRIX),
+    INPUT(D, ROWS, INPUTS, BELOW_N, HAS_ROWS, FGLQR_IS_ROW_MATRIX),
+    INPUT(G_MIN, ROWS, ONE, UP_TO_N, HAS_ROWS, FGLQR_IS_LOWER_BOUND),
+    INPUT(G_MAX, ROWS, ONE, UP_TO_N, HAS_ROWS, FGLQR_IS_UPPER_BOUND),
+    INPUT(U_PREVIOUS, INPUTS, ONE, SINGLE, RATES, FGLQR_IS_INITIAL_STATE),
+    INPUT(DU_MIN, INPUTS, ONE, BELOW_N, RATES, FGLQR_IS_LOWER_BOUND),
+    INPUT(DU_MAX, INPUTS, ONE, BELOW_N, RATES, FGLQR_IS_UPPER_BOUND),
+    INPUT(DU_WEIGHT, INPUTS, INPUTS, SINGLE, RATES, FGLQR_IS_RATE_WEIGHT | FGLQR_IS_SEMIDEFINITE),
+    INPUT(X_SOFT_LINEAR, STATES, ONE, FROM_1, SOFT, FGLQR_IS_PRICE),
+    INPUT(X_SOFT_QUADRATIC, STATES, ONE, FROM_1, SOFT, FGLQR_IS_PRICE),
+    INPUT(G_SOFT_LINEAR, ROWS, ONE, UP_TO_N, SOFT_ROWS, FGLQR_IS_PRICE),
+    INPUT(G_SOFT_QUADRATIC, ROWS, ONE, UP_TO_N, SOFT_ROWS, FGLQR_IS_PRICE),
+#endif
 };
 
 static const field_row outputs[] = {
@@ -52,6 +67,10 @@ static const field_row outputs[] = {
     OUTPUT(X_MULTIPLIER, STATES, ONE, FROM_1, BOUNDS, FGLQR_IS_MULTIPLIER),
     OUTPUT(U_MULTIPLIER, INPUTS, ONE, BELOW_N, BOUNDS, FGLQR_IS_MULTIPLIER),
 #endif
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    OUTPUT(G_MULTIPLIER, ROWS, ONE, UP_TO_N, HAS_ROWS, FGLQR_IS_MULTIPLIER),
+    OUTPUT(DU_MULTIPLIER, INPUTS, ONE, BELOW_N, RATES, FGLQR_IS_MULTIPLIER),
+#endif
 };
 
 static const field_row *row_of(fglqr_field field) {
@@ -70,13 +89,29 @@ static const char *missing_switch(const fglqr_config *config, unsigned needs) {
     case WEIGHT: return config->dynamics_weight ? NULL : "dynamics_weight";
     case BOUNDS: return FGLQR_WITH_BOUNDS && config->bounds ? NULL : "bounds";
     case GAINS: return config->gains ? NULL : "gains";
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    case HAS_ROWS: return config->constraint_rows > 0 ? NULL : "constraint_rows";
+    case RATES: return config->input_rates ? NULL : "input_rates";
+    case SOFT:
+    case SOFT_ROWS:
+        return !config->soft_limits                           ? "soft_limits"
+               : needs == SOFT || config->constraint_rows > 0 ? NULL
+                                                              : "constraint_rows";
+#endif
     default: return NULL;
     }
 }
 
 void fglqr_describe_field(const fglqr_config *config, fglqr_field field, fglqr_field_info *info) {
     const field_row *row = row_of(field);
-    const int sides[] = {1, config->states, config->inputs};
+    const int sides[] = {
+        1,
+        config->states,
+        config->inputs,
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+        config->constraint_rows
+#endif
+    };
     const int end = row->stages == SINGLE ? 1 : config->horizon + (row->stages != BELOW_N);
     *info = (fglqr_field_info){row->name,
                                row->traits,

@@ -2,17 +2,20 @@
 #ifndef FGLQR_SRC_PROBLEM_OUTPUTS_H
 #define FGLQR_SRC_PROBLEM_OUTPUTS_H
 
-#include <fglqr/build_options.h>
-#include <fglqr/fglqr.h>
+#include "base/typed.h"
+#include "problem/sizes.h"
 
-/* Row-major, and in the problem's precision. The policy is NULL without config.gains. */
+/* Row-major, and in the problem's precision. The policy is NULL without config.gains. The arrays
+ * have room for the graph's states, which they hold during a solve. */
 typedef struct fglqr_outputs {
     void *x, *u;
     void *gain, *feedforward, *cost_to_go;
     int meeting_stage, iterations;
     bool reused;
 #if FGLQR_WITH_BOUNDS
-    /* NULL unless a bound is active. Half the multipliers of (u, x), for each stage from 0 to N. */
+    bool unfinished; /* the solve stopped short of the constrained optimum */
+    /* NULL unless a limit is active. Half the multipliers, by fglqr_entry_layout, of stages 0 to N.
+     */
     const void *multiplier;
 #endif
 } fglqr_outputs;
@@ -24,6 +27,12 @@ static inline const void *fglqr_multipliers(const fglqr_outputs *outputs) {
     (void)outputs;
     return NULL;
 #endif
+}
+
+/* Under config.input_rates, the u[-1] that X and U were solved from. It follows X. */
+static inline void *fglqr_previous_input(const fglqr_config *config, const fglqr_outputs *outputs) {
+    return (char *)outputs->x + ((size_t)config->horizon + 1) * (size_t)config->states *
+                                    fglqr_number_size(config->precision);
 }
 
 /* The array of a field of the trajectory or of the policy. */

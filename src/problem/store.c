@@ -14,8 +14,8 @@ void fglqr_store_defaults(fglqr_data *data) {
     const fglqr_precision stored = data->config.precision;
     const size_t last = (size_t)fglqr_model_stages(&data->config);
     uint8_t *missing = data->missing;
-    for (int field = 0; field < FGLQR_INPUT_COUNT; field++) {
-        fglqr_input *input = &data->inputs[field];
+    for (int field = 0; field < fglqr_count_inputs(&data->config); field++) {
+        fglqr_input *input = fglqr_input_of(data, (fglqr_field)field);
         fglqr_field_info info;
         fglqr_describe_field(&data->config, (fglqr_field)field, &info);
         input->skips_stage_0 = info.stages.first > 0;
@@ -45,7 +45,7 @@ static void store_blocks(fglqr_data *data, const fglqr_access *access, fglqr_num
     const fglqr_precision stored = data->config.precision;
     const fglqr_field_info *info = &access->info;
     const size_t bytes = access->block * fglqr_number_size(stored);
-    fglqr_input *input = &data->inputs[access->field];
+    fglqr_input *input = fglqr_input_of(data, access->field);
     int blocks = access->repeated ? 1 : access->stages.end - access->stages.first;
     input->given = true;
     input->from_float32 =
@@ -104,6 +104,11 @@ void fglqr_store(fglqr_data *data, const fglqr_access *access, fglqr_numbers val
     }
     if (traits & (FGLQR_IS_COST_MATRIX | FGLQR_IS_COST_VECTOR)) {
         extend(&data->edits.vectors, &access->stages);
+    }
+    if (traits & FGLQR_IS_RATE_WEIGHT) {
+        const fglqr_stage_range below_n = {0, data->config.horizon};
+        extend(&data->edits.costs, &below_n);
+        extend(&data->edits.vectors, &below_n);
     }
     data->edits.traits |= traits;
     store_blocks(data, access, values);

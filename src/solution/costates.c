@@ -43,7 +43,8 @@ void costates_pass_slack(const costate_sweep *sweep, const stage_view *stage, su
     for (int i = 0; i < stage->n; i++) {
         if (slack_has_feedback(stage, i)) {
             const sum_vector residual = tail_of(sweep->slack_residual, (size_t)i);
-            const block_view row = {stage->map.data + i * stage->n, stage->n, 1, 1, 0};
+            const block_view row = {stage->map.data + i * stage->map.row_step, stage->map.columns,
+                                    1, 1, 0};
             sum_add(tail_of(sweep->costate, (size_t)i), -1, residual, 1);
             sum_add_product(sweep->costate, 1, &row, residual);
         }
@@ -53,9 +54,23 @@ void costates_pass_slack(const costate_sweep *sweep, const stage_view *stage, su
 /* Adds the terms in p and g_u to the cost's gradient, which stands in input_residual and next. */
 static void pass_dynamics(const costate_sweep *sweep, const stage_view *stage) {
     add_transposed(sweep->input_residual, 1, &stage->b, sweep->costate);
+    sum_add(sweep->input_residual, 1, tail_of(sweep->costate, (size_t)stage->n),
+            stage->m > 0 ? stage->rates : 0);
     add_transposed(sweep->next, 1, &stage->a, sweep->costate);
     add_transposed(sweep->next, -1, &stage->gain, sweep->input_residual);
-    sum_set(sweep->costate, 1, sweep->next, stage->n);
+    sum_set(sweep->costate, 1, sweep->next, stage->n + stage->rates);
+}
+
+/* Adds the gradient of the rates' terms in u to input_residual, and puts that in v in next. */
+static void pass_rates(const costate_sweep *sweep, const stage_view *stage, sum_vector u) {
+    const sum_vector rate = tail_of(sweep->deviation, (size_t)stage->m + (size_t)stage->n);
+    const sum_vector gradient = tail_of(sweep->next, (size_t)stage->n);
+    sum_set(gradient, sweep->scale, stage->m > 0 ? stage->rate_multiplier : zero, stage->rates);
+    sum_set(rate, sweep->scale, u, stage->m);
+    sum_add(rate, -sweep->scale, stage->previous_input, stage->m);
+    add_symmetric(gradient, &stage->rate_weight, rate);
+    sum_add(sweep->input_residual, 1, gradient, stage->m);
+    sum_set(gradient, -1, gradient, stage->m);
 }
 
 void costates_pass_stage(const costate_sweep *sweep, const stage_view *stage, sum_vector u,
@@ -76,11 +91,16 @@ void costates_pass_stage(const costate_sweep *sweep, const stage_view *stage, su
     sum_add(sweep->next, scale, stage->x_multiplier, stage->n);
     add_symmetric(sweep->next, &stage->q, dx);
     sum_add_product(sweep->next, 1, &stage->s, du);
+    add_transposed(sweep->input_residual, scale, &stage->d, stage->row_multiplier);
+    add_transposed(sweep->next, scale, &stage->c, stage->row_multiplier);
+    if (stage->rates > 0) {
+        pass_rates(sweep, stage, u);
+    }
     pass_dynamics(sweep, stage);
 }
 
 void costates_pass_closed_loop(const costate_sweep *sweep, const stage_view *stage) {
     sum_set(sweep->input_residual, 1, zero, stage->m);
-    sum_set(sweep->next, 1, zero, stage->n);
+    sum_set(sweep->next, 1, zero, stage->n + stage->rates);
     pass_dynamics(sweep, stage);
 }

@@ -18,24 +18,24 @@ static sum_vector plain(void *numbers) {
 /* ---- Backward: the gradient in t ---- */
 
 /* gradient = inverse(F') residual */
-static void whiten(real *gradient, const real *f, const real *residual, int size) {
-    for (int i = 0; i < size; i++) {
+static void whiten(real *gradient, block_view f, const real *residual) {
+    for (int i = 0; i < f.rows; i++) {
         real sum = residual[i];
         for (int j = 0; j < i; j++) {
-            sum -= f[j * size + i] * gradient[j];
+            sum -= entry_of(f, j, i) * gradient[j];
         }
-        gradient[i] = sum / f[i * size + i];
+        gradient[i] = sum / entry_of(f, i, i);
     }
 }
 
 /* step = factor inverse(F) step */
-static void unwhiten(real *step, const real *f, int size, real factor) {
-    for (int i = size - 1; i >= 0; i--) {
+static void unwhiten(real *step, block_view f, real factor) {
+    for (int i = f.rows - 1; i >= 0; i--) {
         real sum = factor * step[i];
-        for (int j = i + 1; j < size; j++) {
-            sum -= f[i * size + j] * step[j];
+        for (int j = i + 1; j < f.rows; j++) {
+            sum -= entry_of(f, i, j) * step[j];
         }
-        step[i] = sum / f[i * size + i];
+        step[i] = sum / entry_of(f, i, i);
     }
 }
 
@@ -47,6 +47,18 @@ static real *block_of_u(void *all, int stage, int size) {
 static real *block_of_d(const refined_iterate *iterate, void *all, int input_size, int stage,
                         int size) {
     return block_of_u(block_of_u(all, iterate->data->config.horizon, input_size), stage, size);
+}
+
+static block_view factor_of_u(const refined_iterate *iterate, int stage, int m) {
+    return (block_view){block_of_u(iterate->memory->pivot_factors, stage, m * m), m, m, m, 1};
+}
+
+/* Without the rows of v, which have no slack. */
+static block_view factor_of_d(const refined_iterate *iterate, int k, const stage_view *stage) {
+    const int side = stage->n + stage->rates;
+    const real *first =
+        block_of_d(iterate, iterate->memory->pivot_factors, stage->m * stage->m, k, side * side);
+    return (block_view){first, stage->n, stage->n, side, 1};
 }
 
 void iterate_find_gradient(const refined_iterate *iterate) {
@@ -63,12 +75,14 @@ void iterate_find_gradient(const refined_iterate *iterate) {
             for (int i = 0; i < n; i++) {
                 residual[i] = has_slack(&stage, i) ? residual[i] : 0;
             }
-            whiten(block_of_d(iterate, memory->step, m, k, n),
-                   block_of_d(iterate, memory->pivot_factors, m * m, k, n * n), residual, n);
+            whiten(block_of_d(iterate, memory->step, m, k, n), factor_of_d(iterate, k, &stage),
+                   residual);
         }
+        stage.previous_input = k > 0 ? block_of(iterate->u, k - 1, m)
+                                     : field_vector(iterate->data, FGLQR_U_PREVIOUS, 0);
         costates_pass_stage(sweep, &stage, block_of(iterate->u, k, m), block_of(iterate->x, k, n));
-        whiten(block_of_u(memory->step, k, m), block_of_u(memory->pivot_factors, k, m * m),
-               sweep->input_residual.high, m);
+        whiten(block_of_u(memory->step, k, m), factor_of_u(iterate, k, m),
+               sweep->input_residual.high);
     }
 }
 
@@ -96,6 +110,7 @@ static void start_measures(const refined_iterate *iterate) {
     real *magnitude = iterate->magnitude;
     sum_set(plain(iterate->change), 1, zero, m + stage.n);
     sum_set(plain(magnitude), 1, zero, m + stage.n);
+    stage.gain.columns = stage.n;
     sum_add_magnitudes(magnitude, &stage.gain, iterate->x.high);
     sum_add_magnitudes(magnitude + m, &stage.a, iterate->x.high);
     sum_add_magnitudes(magnitude + m, &stage.b, iterate->u.high);
@@ -108,14 +123,15 @@ static void start_measures(const refined_iterate *iterate) {
 /* d += step - (I - M) dy, where dy is how far y has moved. Overwrites the step. */
 static void move_slack(const stage_view *stage, sum_vector d, real *step, const real *dy) {
     for (int i = 0; i < stage->n; i++) {
-        for (int j = 0; j < stage->n && slack_has_feedback(stage, i); j++) {
+        for (int j = 0; j < stage->map.columns && slack_has_feedback(stage, i); j++) {
             step[i] -= ((real)(i == j) - entry_of(stage->map, i, j)) * dy[j];
         }
     }
     sum_add(d, 1, plain(step), stage->n);
 }
 
-/* Takes the change of x[k] in `dx`, and leaves that of x[k+1] there. Overwrites the stage's steps.
+/* Takes the change of the graph's states in `dx`, and leaves the next there. Overwrites the stage's
+ * steps.
  */
 static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx) {
     stage_view stage;
@@ -128,9 +144,10 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     const fglqr_refinement *memory = iterate->memory;
     const real unscale = 1 / iterate->costates.scale;
     const sum_vector du = plain(block_of_u(memory->step, k, m));
-    unwhiten(du.high, block_of_u(memory->pivot_factors, k, m * m), m, unscale);
+    unwhiten(du.high, factor_of_u(iterate, k, m), unscale);
     sum_add_product(du, -1, &stage.gain, dx);
     sum_add(u, 1, du, m);
+    sum_set(tail_of(dx, (size_t)n), 1, du, stage.rates);
 
     /* dx = A x + B u + c + d - x[k+1] */
     sum_set(dx, -1, next, n);
@@ -140,8 +157,7 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
     if (stage.weight != NULL) {
         const sum_vector d = block_of(iterate->slack, k, n);
         const sum_vector step = plain(block_of_d(iterate, memory->step, m, k, n));
-        unwhiten(step.high, block_of_d(iterate, memory->pivot_factors, m * m, k, n * n), n,
-                 unscale);
+        unwhiten(step.high, factor_of_d(iterate, k, &stage), unscale);
         sum_add(dx, 1, d, n);
         move_slack(&stage, d, step.high, dx.high);
         sum_add(dx, 1, step, n);
@@ -154,6 +170,7 @@ static bool roll_out_stage(const refined_iterate *iterate, int k, sum_vector dx)
 static bool roll_out(const refined_iterate *iterate, sum_vector dx) {
     const fglqr_config *config = &iterate->data->config;
     start_measures(iterate);
+    sum_set(tail_of(dx, (size_t)config->states), 1, zero, fglqr_count_rates(config));
     bool finite = true;
     for (int k = 0; k < config->horizon && finite; k++) {
         finite = roll_out_stage(iterate, k, dx);
@@ -214,7 +231,8 @@ real *iterate_start(refined_iterate *iterate, const fglqr_outputs *outputs) {
     iterate->x = doubled(memory->x, horizon + 1, n);
     iterate->u = doubled(memory->u, horizon, m);
     iterate->slack = doubled(memory->slack, horizon, n);
-    iterate->change = costates_start(&iterate->costates, memory->scratch, n, m, true);
+    iterate->change = costates_start(&iterate->costates, memory->scratch,
+                                     fglqr_graph_states(&data->config), m, true);
     iterate->magnitude = iterate->change + m + n;
 
     for (int k = 0; k < horizon; k++) {

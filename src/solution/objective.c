@@ -1,5 +1,6 @@
 #include "solution/objective.h"
 #include "solution/dynamics.h"
+#include "solution/limits.h"
 
 /* A sum that carries its own round-off, so that a long horizon loses nothing in float32. */
 typedef struct compensated_sum {
@@ -37,6 +38,21 @@ static real deviate(const fglqr_data *data, int stage, const real *value, int si
     return term;
 }
 
+static real rate_cost(const fglqr_data *data, const fglqr_outputs *outputs, int stage,
+                      const real *u) {
+    const int m = data->config.inputs;
+    const real *w = fglqr_given_block(data, FGLQR_DU_WEIGHT, 0);
+    if (w == NULL) {
+        return 0;
+    }
+    const real *previous = stage > 0 ? u - m : fglqr_previous_input(&data->config, outputs);
+    real *rate = data->scratch;
+    for (int j = 0; j < m; j++) {
+        rate[j] = u[j] - previous[j];
+    }
+    return bilinear(rate, m, w, rate, m);
+}
+
 static real stage_cost(const fglqr_data *data, const fglqr_outputs *outputs, int stage) {
     const int n = data->config.states;
     const int m = data->config.inputs;
@@ -50,7 +66,15 @@ static real stage_cost(const fglqr_data *data, const fglqr_outputs *outputs, int
         cost += deviate(data, stage, u, m, FGLQR_U_REF, FGLQR_U_LINEAR, du);
         cost += bilinear(du, m, fglqr_input_block(data, FGLQR_R, stage), du, m);
         cost += 2 * bilinear(dx, n, fglqr_input_block(data, FGLQR_S, stage), du, m);
+        if (fglqr_count_rates(&data->config) > 0) {
+            cost += rate_cost(data, outputs, stage, u);
+        }
     }
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+    if (data->config.soft_limits) {
+        cost += TYPED(fglqr_soft_cost)(data, outputs, stage);
+    }
+#endif
     return cost;
 }
 

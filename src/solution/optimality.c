@@ -1,6 +1,5 @@
-/* The KKT conditions are the dynamics, d + p / P = 0, g_u = 0 (see costates.h), and the bounds with
- * their complementarity. The equations
- * of x then hold too, since their residual is K'g_u.
+/* The KKT conditions are the dynamics, d + p / P = 0, g_u = 0 (see costates.h), and the limits with
+ * their complementarity. The equations of x then hold too, since their residual is K'g_u.
  *
  * Each residual is divided by the sum of the magnitudes of its terms. In that sum a variable counts
  * with its largest magnitude over the horizon, since a trajectory that decays keeps its absolute
@@ -9,6 +8,7 @@
 #include "base/numbers.h"
 #include "solution/costates.h"
 #include "solution/dynamics.h"
+#include "solution/limits.h"
 
 /* A backward pass over the answer. */
 typedef struct answer_sweep {
@@ -24,8 +24,8 @@ static real *start_sweep(answer_sweep *sweep, const fglqr_data *data, const fglq
     sweep->data = data;
     sweep->outputs = outputs;
     sweep->policy = policy;
-    return costates_start(&sweep->costates, data->scratch, data->config.states, data->config.inputs,
-                          false);
+    return costates_start(&sweep->costates, data->scratch, fglqr_graph_states(&data->config),
+                          data->config.inputs, false);
 }
 
 /* Views stage k and, if asked, finds its d. That lasts until the stage is passed. */
@@ -33,11 +33,17 @@ static real *open_stage(answer_sweep *sweep, int k, bool with_d) {
     real *d = sweep->costates.deviation.high;
     const fglqr_config *config = &sweep->data->config;
     const sum_vector multipliers = {(real *)fglqr_multipliers(sweep->outputs), NULL};
-    view_stage(sweep->data, sweep->policy, k, &sweep->stage);
-    sweep->stage.u_multiplier =
-        tail_of(multipliers, (size_t)k * (size_t)(config->inputs + config->states));
-    sweep->stage.x_multiplier = tail_of(sweep->stage.u_multiplier, (size_t)config->inputs);
-    for (int i = 0; with_d && sweep->stage.m > 0 && i < sweep->stage.n; i++) {
+    const fglqr_entry_layout layout = fglqr_lay_out_entries(config);
+    stage_view *stage = &sweep->stage;
+    view_stage(sweep->data, sweep->policy, k, stage);
+    stage->u_multiplier = tail_of(multipliers, (size_t)k * layout.end);
+    stage->x_multiplier = tail_of(stage->u_multiplier, layout.states);
+    stage->row_multiplier = tail_of(stage->u_multiplier, layout.rows);
+    stage->rate_multiplier = tail_of(stage->u_multiplier, layout.rates);
+    stage->previous_input.high =
+        k > 0 ? (real *)sweep->outputs->u + (size_t)(k - 1) * (size_t)config->inputs
+              : fglqr_previous_input(config, sweep->outputs);
+    for (int i = 0; with_d && stage->m > 0 && i < stage->n; i++) {
         real terms;
         d[i] = TYPED(fglqr_dynamics_residual)(sweep->data, sweep->outputs, k, i, &terms);
     }
@@ -134,35 +140,31 @@ static void start_terms(real *terms, const real *linear, const real *multiplier,
     }
 }
 
-/* A value must be within its limits, and on the one that its multiplier's sign names. */
-static real worse_by_limits(real worst, const real *values, const real *multiplier,
-                            const real *lower, const real *upper, const real *magnitudes,
-                            int count) {
-    for (int i = 0; multiplier != NULL && i < count; i++) {
-        const real low = multiplier[i] > 0 ? upper[i] : lower[i];
-        const real high = multiplier[i] < 0 ? lower[i] : upper[i];
-        const real distance = real_max(real_max(low - values[i], values[i] - high), 0);
-        worst = worse(worst, distance, magnitudes[i] + distance);
-    }
-    return worst;
+static void add_row_terms(const stage_view *stage, real *of_u, real *of_x) {
+    const block_view c_transposed = transpose_of(stage->c);
+    const block_view d_transposed = transpose_of(stage->d);
+    sum_add_magnitudes(of_u, &d_transposed, stage->row_multiplier.high);
+    sum_add_magnitudes(of_x, &c_transposed, stage->row_multiplier.high);
 }
 
-static real worse_by_bounds(real worst, const answer_sweep *sweep, int k, const real *magnitudes) {
-    const fglqr_data *data = sweep->data;
-    const stage_view *stage = &sweep->stage;
-    if (stage->m > 0) {
-        worst =
-            worse_by_limits(worst, (const real *)sweep->outputs->u + (size_t)k * (size_t)stage->m,
-                            stage->u_multiplier.high, fglqr_input_block(data, FGLQR_U_MIN, k),
-                            fglqr_input_block(data, FGLQR_U_MAX, k), magnitudes, stage->m);
+/* The rates' terms are alike in u and in v. */
+static void add_rate_terms(const stage_view *stage, const real *magnitudes, real *of_u,
+                           real *of_v) {
+    start_terms(of_v, NULL, stage->m > 0 ? stage->rate_multiplier.high : NULL, stage->rates);
+    sum_add_magnitudes(of_v, &stage->rate_weight, magnitudes);
+    sum_add_magnitudes(of_v, &stage->rate_weight, stage->previous_input.high);
+    for (int j = 0; j < stage->m && j < stage->rates; j++) {
+        of_u[j] += of_v[j];
     }
-    if (k > 0) {
-        worst = worse_by_limits(
-            worst, (const real *)sweep->outputs->x + (size_t)k * (size_t)stage->n,
-            stage->x_multiplier.high, fglqr_input_block(data, FGLQR_X_MIN, k),
-            fglqr_input_block(data, FGLQR_X_MAX, k), magnitudes + data->config.inputs, stage->n);
+}
+
+/* Adds the terms of B'p, and of the costate of v. */
+static void add_costate_terms(const stage_view *stage, const real *p, real *of_u) {
+    const block_view b_transposed = transpose_of(stage->b);
+    sum_add_magnitudes(of_u, &b_transposed, p);
+    for (int j = 0; j < stage->m && j < stage->rates; j++) {
+        of_u[j] += real_abs(p[stage->n + j]);
     }
-    return worst;
 }
 
 /* Writes the terms of this stage's g_u, and carries an estimate s of the terms of p:
@@ -176,17 +178,18 @@ static void pass_terms(const costate_sweep *estimate, const stage_view *stage,
     real *of_u = terms;
     real *of_x = terms + m;
     const block_view gain_transposed = transpose_of(stage->gain);
-    const block_view b_transposed = transpose_of(stage->b);
     real *p = estimate->costate.high;
     start_terms(of_u, stage->u_linear.high, stage->u_multiplier.high, stage->m);
     start_terms(of_x, stage->x_linear.high, stage->x_multiplier.high, stage->n);
     add_cost_terms(stage, magnitudes, magnitudes + m, of_u, of_x);
     add_cost_terms(stage, stage->u_ref.high, stage->x_ref.high, of_u, of_x);
+    add_row_terms(stage, of_u, of_x);
+    add_rate_terms(stage, magnitudes, of_u, of_x + stage->n);
     sum_add_magnitudes(of_x, &gain_transposed, of_u);
     costates_pass_slack(estimate, stage, (sum_vector){NULL, NULL});
-    sum_add_magnitudes(of_u, &b_transposed, p);
+    add_costate_terms(stage, p, of_u);
     costates_pass_closed_loop(estimate, stage);
-    for (int i = 0; i < stage->n; i++) {
+    for (int i = 0; i < stage->n + stage->rates; i++) {
         p[i] += p[i] < 0 ? -of_x[i] : of_x[i];
     }
 }
@@ -201,7 +204,7 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
     const stage_view *stage = &sweep.stage;
     const real *p = sweep.costates.costate.high;
     costate_sweep estimate = sweep.costates;
-    estimate.costate.high = terms + m + n;
+    estimate.costate.high = terms + m + fglqr_graph_states(&data->config);
     find_magnitudes(data, outputs, magnitudes);
 
     real worst = 0;
@@ -218,13 +221,14 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
                           magnitudes[m + i] +
                               compliance * (real_abs(p[i]) + real_abs(estimate.costate.high[i])));
         }
-        if (fglqr_multipliers(outputs) != NULL) {
-            worst = worse_by_bounds(worst, &sweep, k, magnitudes);
+#if FGLQR_WITH_BOUNDS
+        if (data->bounded) {
+            worst = worse(worst, TYPED(fglqr_limit_residual)(data, outputs, k, magnitudes), 1);
         }
+#endif
         pass_terms(&estimate, stage, magnitudes, m, terms);
         costates_pass_slack(&sweep.costates, stage, (sum_vector){d, NULL});
-        const block_view b_transposed = transpose_of(stage->b);
-        sum_add_magnitudes(terms, &b_transposed, p);
+        add_costate_terms(stage, p, terms);
         pass_stage(&sweep, k);
         for (int j = 0; j < stage->m; j++) {
             worst = worse(worst, sweep.costates.input_residual.high[j], terms[j]);

@@ -5,6 +5,7 @@
  * the conjugate gradient method takes those out. */
 #include "solution/refinement.h"
 #include "solution/iterate.h"
+#include "solution/limits.h"
 
 #include <string.h>
 
@@ -14,7 +15,7 @@
 #define NEGLIGIBLE (REAL_EPSILON / 1024)       /* once is enough */
 #define ROUND_OFF (4 * REAL_EPSILON)           /* for a step times the longest line search */
 #define LEAST_MAGNITUDE (REAL_MIN / TOLERANCE) /* a subnormal step is none */
-#define CLIP_TOLERANCE (64 * REAL_EPSILON)     /* by which a refined answer may cross a bound */
+#define CLIP_TOLERANCE (64 * REAL_EPSILON)     /* by which a refined answer may cross a limit */
 enum {
     FAST_DECREASE = 1024, /* of the gradient's square, at which Newton's step is left alone */
     MAX_STALLS = 6        /* steps in a row that fail to halve the smallest so far */
@@ -70,32 +71,34 @@ static bool take_step(const refined_iterate *iterate, bool first, real *longest)
     return iterate_move(iterate);
 }
 
-/* Moves one stage's u or x inside its bounds. False if that took more than round-off. */
-static bool clip(real *values, int count, const real *lower, const real *upper, const real *peak) {
-    bool negligible = true;
+#if FGLQR_WITH_BOUNDS
+static void clip(real *values, int count, const real *lower, const real *upper) {
     for (int i = 0; i < count; i++) {
-        const real clipped = real_min(real_max(values[i], lower[i]), upper[i]);
-        negligible &= real_abs(clipped - values[i]) <= CLIP_TOLERANCE * peak[i];
-        values[i] = clipped;
+        values[i] = real_min(real_max(values[i], lower[i]), upper[i]);
     }
-    return negligible;
 }
 
-/* No bound was active in the backend's answer, but the refined one may cross one. */
+/* No limit was active in the backend's answer, but the refined one may cross one. Moves it inside
+ * its bounds. False if it crossed any limit by more than round-off. */
 static bool clip_to_bounds(const fglqr_data *data, const fglqr_outputs *outputs, const real *peak) {
     const int n = data->config.states;
     const int m = data->config.inputs;
     bool negligible = true;
-    for (int k = 0; FGLQR_WITH_BOUNDS && data->bounded && k < data->config.horizon; k++) {
-        negligible &= clip((real *)outputs->u + (size_t)k * (size_t)m, m,
-                           fglqr_input_block(data, FGLQR_U_MIN, k),
-                           fglqr_input_block(data, FGLQR_U_MAX, k), peak);
-        negligible &= clip((real *)outputs->x + (size_t)(k + 1) * (size_t)n, n,
-                           fglqr_input_block(data, FGLQR_X_MIN, k + 1),
-                           fglqr_input_block(data, FGLQR_X_MAX, k + 1), peak + m);
+    for (int k = 0; data->bounded && k <= data->config.horizon; k++) {
+        negligible &= TYPED(fglqr_limit_residual)(data, outputs, k, peak) <= CLIP_TOLERANCE;
+    }
+    for (int k = 0; data->bounded && data->config.bounds && k < data->config.horizon; k++) {
+        clip((real *)outputs->u + (size_t)k * (size_t)m, m, fglqr_input_block(data, FGLQR_U_MIN, k),
+             fglqr_input_block(data, FGLQR_U_MAX, k));
+        clip((real *)outputs->x + (size_t)(k + 1) * (size_t)n, n,
+             fglqr_input_block(data, FGLQR_X_MIN, k + 1),
+             fglqr_input_block(data, FGLQR_X_MAX, k + 1));
     }
     return negligible;
 }
+#else
+#define clip_to_bounds(data, outputs, peak) true
+#endif
 
 static void write_solution(const refined_iterate *iterate, const fglqr_outputs *outputs) {
     const fglqr_config *config = &iterate->data->config;

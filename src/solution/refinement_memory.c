@@ -2,7 +2,8 @@
 
 fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_arena *arena) {
     const size_t number = fglqr_number_size(config->precision);
-    const size_t state = (size_t)config->states * number;
+    const size_t states = (size_t)fglqr_graph_states(config);
+    const size_t state = states * number;
     const size_t input = (size_t)config->inputs * number;
     const size_t horizon = (size_t)config->horizon;
     fglqr_refinement *placed = fglqr_arena_take(arena, 1, sizeof *placed);
@@ -13,10 +14,9 @@ fglqr_refinement *fglqr_lay_out_refinement(const fglqr_config *config, fglqr_are
     arrays.step = fglqr_arena_take(arena, horizon, step);
     arrays.gradient = fglqr_arena_take(arena, horizon, step);
     arrays.direction = fglqr_arena_take(arena, horizon, step);
-    arrays.pivot_factors =
-        fglqr_arena_take(arena, horizon,
-                         (size_t)config->inputs * input +
-                             (config->dynamics_weight ? (size_t)config->states * state : 0));
+    arrays.pivot_factors = fglqr_arena_take(arena, horizon,
+                                            (size_t)config->inputs * input +
+                                                (config->dynamics_weight ? states * state : 0));
     arrays.scratch =
         fglqr_arena_take(arena, 11, input + state); /* a doubled sweep, and three vectors */
     if (config->dynamics_weight) {

@@ -5,15 +5,18 @@
 #include "backend/policy.h"
 #include "solution/sums.h"
 
-/* At stage N, m is 0 and only Q, the reference of x and its linear term are there. */
+/* At stage N, m is 0 and only Q, C, the reference of x and its linear term are there. */
 typedef struct stage_view {
     int n, m;
-    block_view a, b, q, r, s;
+    int rates; /* the states v that the graph has beyond x, which are columns of K and M too */
+    block_view a, b, q, r, s, c, d, rate_weight;
     sum_vector offset, x_ref, u_ref, x_linear, u_linear;
-    sum_vector u_multiplier, x_multiplier; /* half those of the bounds; view_stage() leaves none */
-    const real *weight;                    /* the diagonal of P, or NULL if all of it is infinite */
-    block_view gain;                       /* K */
-    block_view map;                        /* M, if there are weights: see fglqr_policy */
+    const real *weight; /* the diagonal of P, or NULL if all of it is infinite */
+    block_view gain;    /* K */
+    block_view map;     /* M, if there are weights: see fglqr_policy */
+    /* view_stage() leaves none of these. The multipliers are halves. */
+    sum_vector previous_input;
+    sum_vector u_multiplier, x_multiplier, row_multiplier, rate_multiplier;
 } stage_view;
 
 #define view_stage TYPED(fglqr_view_stage)

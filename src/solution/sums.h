@@ -32,8 +32,7 @@ static inline real entry_of(block_view a, int row, int column) {
 }
 
 static inline sum_vector field_vector(const fglqr_data *data, fglqr_field field, int stage) {
-    return (sum_vector){data->inputs[field].given ? fglqr_input_block(data, field, stage) : NULL,
-                        NULL};
+    return (sum_vector){(real *)fglqr_given_block(data, field, stage), NULL};
 }
 
 static inline block_view field_block(const fglqr_data *data, fglqr_field field, int stage, int rows,

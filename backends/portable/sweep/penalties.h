@@ -2,7 +2,7 @@
 #ifndef FGLQR_PORTABLE_SWEEP_PENALTIES_H
 #define FGLQR_PORTABLE_SWEEP_PENALTIES_H
 
-#include "../linalg/diagonal_update.h"
+#include "../linalg/row_update.h"
 #include "../stage/stage.h"
 
 #if FGLQR_WITH_BOUNDS
@@ -24,12 +24,87 @@ ALWAYS_INLINE real *vectors_after(real *end) {
     return room + (-(uintptr_t)room % sizeof(vec)) / sizeof(real);
 }
 
+ALWAYS_INLINE int count_rows(const fglqr_penalised_costs *costs) {
+    return FGLQR_WITH_GENERAL_CONSTRAINTS && costs->sparse_rows != NULL ? costs->sparse_rows->count
+                                                                        : 0;
+}
+
+/* One row of the constraints, over the last `side` columns of (u, x). */
+typedef struct penalised_row {
+    const fglqr_coefficient *first, *end;
+    int skipped; /* the columns before those */
+    fglqr_blocks penalty, factor;
+} penalised_row;
+
+ALWAYS_INLINE penalised_row row_at(const fglqr_penalised_costs *costs, int side, int r) {
+    const fglqr_sparse_rows *all = costs->sparse_rows;
+    const int width = costs->config->inputs + costs->config->states;
+    const size_t stages = (size_t)costs->config->horizon + 1;
+    penalised_row row = {all->coefficients + all->starts[r],
+                         all->coefficients + all->starts[r + 1],
+                         width - side,
+                         {(const real *)costs->penalties + width + r, (size_t)(width + all->count)},
+                         {(const real *)all->factors + (size_t)r * stages, 1}};
+    while (row.first < row.end && row.first->column < row.skipped) {
+        row.first++;
+    }
+    return row;
+}
+
+ALWAYS_INLINE fglqr_blocks values_of(const fglqr_coefficient *coefficient) {
+    return (fglqr_blocks){coefficient->first, coefficient->stride};
+}
+
+ALWAYS_INLINE real number_at(fglqr_blocks numbers, int k) {
+    return *required(numbers, k, 1, 1).data;
+}
+
+/* Of `count` stages from `first`. Further lanes repeat the last. */
+ALWAYS_INLINE vec stages_in_lanes(fglqr_blocks numbers, int first, int count) {
+    vec lanes = vec_splat(number_at(numbers, first));
+    if (numbers.stride > 0) {
+        UNROLL for (int lane = 1; lane < LANES; lane++) {
+            const real number = number_at(numbers, first + int_min(lane, count - 1));
+            lanes = vec_select(lanes_from(lane), vec_splat(number), lanes);
+        }
+    }
+    return lanes;
+}
+
+/* What add_diagonal() does, and the rows too. */
+NOINLINE int add_diagonal_and_rows(const fglqr_penalised_costs *costs, int first, int count,
+                                   row_update update, const lane_blocks *out, const vec *diagonal) {
+    const int side = update.factor.side;
+    for (int i = 0; i < side; i++) {
+        if (!is_zero(diagonal[i])) {
+            update.row[i] = vec_sqrt(diagonal[i]);
+            add_row(&update, i, i + 1);
+        }
+    }
+    for (int r = 0; r < count_rows(costs); r++) {
+        const penalised_row row = row_at(costs, side, r);
+        const vec penalty = stages_in_lanes(row.penalty, first, count);
+        if (row.first == row.end || is_zero(penalty)) {
+            continue;
+        }
+        const vec root = vec_sqrt(penalty);
+        const vec factor = stages_in_lanes(row.factor, first, count);
+        for (const fglqr_coefficient *c = row.first; c < row.end; c++) {
+            update.row[c->column - row.skipped] =
+                vec_mul(root, vec_mul(factor, stages_in_lanes(values_of(c), first, count)));
+        }
+        add_row(&update, row.first->column - row.skipped, row.end[-1].column - row.skipped + 1);
+    }
+    return finish_row_update(&update, out);
+}
+
 /* The first rows of the triangular factors of the stages from `first`, one in each lane. */
 NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side,
                                fglqr_blocks given, fglqr_blocks diagonals) {
     const int horizon = costs->config->horizon;
     const int count = int_max(horizon - first, 1);
-    const size_t numbers = (size_t)LANES * diagonals.stride * diagonals.stride;
+    const size_t width = (size_t)costs->config->inputs + (size_t)costs->config->states;
+    const size_t numbers = LANES * width * width;
     real *room = LANES > 1 ? vectors_after(costs_in_room(costs) + numbers) : costs->scratch;
     const batch b = start_batch(room + side * LANES, side);
     const lane_blocks out =
@@ -42,25 +117,47 @@ NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side
         memset(costs_in_room(costs), 0, numbers * sizeof(real));
     }
     move_row((vec *)room, &rows, 0, false);
-    costs->rows = add_diagonal(&b, &out, &factors, (const vec *)room);
+    costs->rows =
+        count_rows(costs) > 0
+            ? add_diagonal_and_rows(costs, first, count,
+                                    start_row_update(b, &factors, costs->sparse_rows->scratch),
+                                    &out, (const vec *)room)
+            : add_diagonal(&b, &out, &factors, (const vec *)room);
     costs->first = first;
+}
+
+NOINLINE void add_rows_to_hessian(const fglqr_penalised_costs *costs, int k, matrix hessian) {
+    for (int r = 0; r < count_rows(costs); r++) {
+        const penalised_row row = row_at(costs, hessian.rows, r);
+        const real penalty = number_at(row.penalty, k);
+        const real factor = number_at(row.factor, k);
+        for (const fglqr_coefficient *i = row.first; penalty != 0 && i < row.end; i++) {
+            const real left = factor * number_at(values_of(i), k);
+            for (const fglqr_coefficient *j = row.first; j < row.end; j++) {
+                *entry(hessian, i->column - row.skipped, j->column - row.skipped) +=
+                    penalty * (left * (factor * number_at(values_of(j), k)));
+            }
+        }
+    }
 }
 
 static TARGET const void *penalised_cost_at(fglqr_penalised_costs *costs, int k) {
     const fglqr_config *config = costs->config;
     const int width = config->inputs + config->states;
+    const int rows = count_rows(costs);
     const bool terminal = k == config->horizon;
     const int side = terminal ? config->states : width;
     const fglqr_blocks given =
         terminal ? (fglqr_blocks){costs->graph->terminal_cost, 0} : costs->graph->cost;
-    const fglqr_blocks diagonals = {(const real *)costs->diagonal + width - side, (size_t)width};
+    const fglqr_blocks diagonals = {(const real *)costs->penalties + width - side,
+                                    (size_t)(width + rows)};
     const real *diagonal = required(diagonals, k, 1, side).data;
     const real *cost = required(given, k, side, side).data;
     int zeros_in_front = 0;
-    while (zeros_in_front < side && diagonal[zeros_in_front] == 0) {
+    while (zeros_in_front < side + rows && diagonal[zeros_in_front] == 0) {
         zeros_in_front++;
     }
-    if (zeros_in_front == side) {
+    if (zeros_in_front == side + rows) {
         return cost;
     }
     const bool hessians = FGLQR_WITH_CHOLESKY && config->elimination == FGLQR_ELIMINATION_CHOLESKY;
@@ -73,6 +170,9 @@ static TARGET const void *penalised_cost_at(fglqr_penalised_costs *costs, int k)
     memcpy(out + done, cost + done, (size_t)(side * side - done) * sizeof(real));
     for (int j = zeros_in_front; hessians && j < side; j++) {
         out[j * side + j] += diagonal[j];
+    }
+    if (hessians && rows > 0) {
+        add_rows_to_hessian(costs, k, unpadded(out, side, side));
     }
     return out;
 }
@@ -95,8 +195,8 @@ ALWAYS_INLINE fglqr_status expand_stages(const sweep *job, shape s, int first) {
     const fglqr_expansion *all = job->expansion;
     const fglqr_factors *graph = job->factors;
     const int width = s.m + s.n;
-    const fglqr_blocks points = {all->point, (size_t)width};
-    const fglqr_blocks gradients = {all->gradient, (size_t)width};
+    const fglqr_blocks points = {all->point, all->stride};
+    const fglqr_blocks gradients = {all->gradient, all->stride};
     for (int k = first; k < job->horizon; k++) {
         const stage_factors in = factors_at(job, s, k);
         const matrix z = required(points, k, 1, width);
@@ -104,8 +204,9 @@ ALWAYS_INLINE fglqr_status expand_stages(const sweep *job, shape s, int first) {
         if (all->offset != NULL) {
             const matrix y = padded_row(job->ws->backward.stage_gradient, s.n);
             real *offset = (real *)all->offset + (size_t)k * (size_t)s.n;
+            const real *next = z.data + all->stride + s.m;
             gemv_pair(y, in.offset, 1, in.a, part_of(z, s.m, s.n), in.b, part_of(z, 0, s.m));
-            FOR_EACH(i, s.n, offset[i] = y.data[i] - z.data[width + s.m + i]);
+            FOR_EACH(i, s.n, offset[i] = y.data[i] - next[i]);
         }
     }
     const stage_factors last = {.cost = unpadded(graph->terminal_cost, s.n, s.n),
