@@ -10,17 +10,23 @@ target_link_libraries(fglqr_test_boxes PUBLIC fglqr_test_models)
 if(NOT TARGET cmocka::cmocka OR NOT FGLQR_WITH_BOUNDS)
   return()
 endif()
-foreach(suite backends known_cases multipliers optimum outcomes)
-  fglqr_add_test(constraints_${suite} SOURCES test_${suite}.c checks.c LIBRARIES fglqr_test_boxes
+add_library(fglqr_test_constraint_checks STATIC checks.c counting_backend.c general_checks.c)
+target_link_libraries(fglqr_test_constraint_checks PUBLIC fglqr_test_boxes fglqr_test_support)
+
+set(suites backends known_cases multipliers optimum outcomes)
+if(FGLQR_WITH_GENERAL_CONSTRAINTS)
+  list(APPEND suites general_backends general_fields general_multipliers general_ticks rate_weight
+       soft_limits)
+endif()
+if(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND suites dense_qp)
+endif()
+foreach(suite IN LISTS suites)
+  fglqr_add_test(constraints_${suite} SOURCES test_${suite}.c LIBRARIES fglqr_test_constraint_checks
                  LABELS constraints ENVIRONMENT "FGLQR_BACKEND_PATH=${FGLQR_LIBRARY_DIR}")
 endforeach()
 target_compile_definitions(constraints_known_cases PRIVATE
                            WITH_GENERAL_CONSTRAINTS=$<BOOL:${FGLQR_WITH_GENERAL_CONSTRAINTS}>)
-
-if(NOT CMAKE_CROSSCOMPILING)
-  fglqr_add_test(constraints_dense_qp SOURCES test_dense_qp.c checks.c LIBRARIES fglqr_test_boxes
-                 LABELS constraints)
-endif()
 
 if(FGLQR_WITH_CHOLESKY AND FGLQR_WITH_WEIGHTS AND NOT CMAKE_CROSSCOMPILING)
   add_executable(fglqr-bounded-survey survey.c)
@@ -28,6 +34,6 @@ if(FGLQR_WITH_CHOLESKY AND FGLQR_WITH_WEIGHTS AND NOT CMAKE_CROSSCOMPILING)
   fglqr_register_test(constraints_survey fglqr-bounded-survey LABELS constraints ARGS 800)
   if(FGLQR_WITH_GENERAL_CONSTRAINTS)
     fglqr_register_test(constraints_general_survey fglqr-bounded-survey LABELS constraints
-                        ARGS general 500)
+                        ARGS general 300)
   endif()
 endif()

@@ -4,8 +4,10 @@
 #include <string.h>
 
 bounded_problem bounded_problem_copy(const bounded_problem *problem) {
-    return (bounded_problem){model_copy(&problem->model), box_copy(&problem->box),
-                             problem->has_tight_rows};
+    bounded_problem copy = *problem;
+    copy.model = model_copy(&problem->model);
+    copy.box = box_copy(&problem->box);
+    return copy;
 }
 
 void bounded_problem_free(bounded_problem *problem) {
@@ -131,5 +133,6 @@ void bounded_problem_change_units(bounded_problem *problem, random_state *seed) 
     scale_blocks(model->offset, next_states, 1, x, 1, 0, x, n, 1);
     scale_blocks(model->x_ref, states, 1, x, 1, 0, x, n, 1);
     scale_blocks(model->u_ref, inputs, 1, x, 1, 0, u, m, 1);
+    scale_blocks(problem->implied_limits, (size_t)m, 1, x, 1, 0, u, m, 1);
     change_units_of_limits(&problem->box, cost, x, u, seed);
 }

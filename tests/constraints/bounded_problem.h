@@ -10,6 +10,7 @@ typedef struct bounded_problem {
     lqr_model model;
     lqr_box box;
     bool has_tight_rows; /* they leave no room, on purpose, and can be met exactly */
+    double implied_limits[MOST_VARIABLES]; /* what rows hold each input within; 0 if not known */
 } bounded_problem;
 
 bounded_problem bounded_problem_copy(const bounded_problem *problem);

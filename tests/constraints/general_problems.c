@@ -193,13 +193,18 @@ static bounded_problem draw_redundant_rows(random_state *seed) {
 
 /* Input `normal` bears the `tangents` after it: |t| <= friction * normal, in two rows each from
  * `row` on. The next row limits the normal force, unless bounds do. */
-static void draw_foot(lqr_box *box, int normal, int tangents, int row, random_state *seed) {
+static void draw_foot(bounded_problem *problem, int normal, int tangents, int row,
+                      random_state *seed) {
+    lqr_box *box = &problem->box;
     const int m = box->m;
     const double friction = random_uniform(seed, 0.2, 1);
     const double most = random_decades(seed, -0.5, 0.7);
     const int stride = 1 + random_below(seed, 6);
     const int phase = random_below(seed, 3);
     const bool pins_tangents = !box->without_bounds && one_in(seed, 2);
+    for (int j = 0; j <= tangents; j++) {
+        problem->implied_limits[normal + j] = j == 0 ? most : friction * most;
+    }
     for (int k = 0; k < box->horizon; k++) {
         const bool swings = (k / stride + phase) % 3 == 0;
         const int first = k * box->p + row;
@@ -230,14 +235,14 @@ static bounded_problem draw_friction_cones(random_state *seed) {
     const unsigned features = (unsigned)random_below(seed, WITH_EVERY_TERM + 1);
     lqr_model model = random_model(n, m, horizon, features & ~(unsigned)WITH_CROSS_TERM, *seed);
     model_scale(&model, FGLQR_R, ldexp(1, -random_below(seed, 14)));
-    bounded_problem problem = {model, box_create(&model), true};
+    bounded_problem problem = {.model = model, .box = box_create(&model), .has_tight_rows = true};
     lqr_box *box = &problem.box;
     const int feet = m / 2;
     const int tangents = m / feet - 1;
     box->without_bounds = one_in(seed, 4);
     box_add_rows(box, feet * (2 * tangents + box->without_bounds));
     for (int foot = 0; foot < feet; foot++) {
-        draw_foot(box, 2 * foot, tangents, foot * box->p / feet, seed);
+        draw_foot(&problem, 2 * foot, tangents, foot * box->p / feet, seed);
     }
     if (one_in(seed, 4)) {
         box_add_rates(box);

@@ -6,7 +6,7 @@
 #include <math.h>
 
 reference reference_solve(const bounded_problem *problem) {
-    reference result;
+    reference result = {.sensitivity = {-1, -1}};
     result.status = dense_bounded_solve(&problem->model, &problem->box, &result.answer);
     return result;
 }
@@ -20,20 +20,23 @@ static double largest_of_run(const double *values, size_t first, size_t step, si
     return largest;
 }
 
-/* Its largest value, and at least a tenth of its bounds or, lacking those, of the largest input. */
-static double scale_of_input(const lqr_box *box, const double *u, size_t j) {
+/* Its largest value, and at least a tenth of its limits or, lacking those, of the largest input. */
+static double scale_of_input(const bounded_problem *problem, const double *u, size_t j) {
+    const lqr_box *box = &problem->box;
     const size_t m = (size_t)box->m;
-    const double limit = fmax(largest_of_run(box->u_min, j, m, box->inputs, 1e9),
+    const double bound = fmax(largest_of_run(box->u_min, j, m, box->inputs, 1e9),
                               largest_of_run(box->u_max, j, m, box->inputs, 1e9));
+    const double limit = fmax(bound, problem->implied_limits[j]);
     const double floor = limit > 0 ? limit : largest_magnitude(u, box->inputs);
     return fmax(largest_of_run(u, j, m, box->inputs, INFINITY), floor / 10);
 }
 
-double scaled_error(const lqr_box *box, const double *u, const double *optimum) {
+double scaled_error(const bounded_problem *problem, const double *u, const double *optimum) {
+    const lqr_box *box = &problem->box;
     const size_t m = (size_t)box->m;
     double worst = 0;
     for (size_t j = 0; j < m; j++) {
-        const double scale = scale_of_input(box, optimum, j);
+        const double scale = scale_of_input(problem, optimum, j);
         for (size_t i = j; i < box->inputs; i += m) {
             worst = u[i] == optimum[i] ? worst : fmax(worst, fabs(u[i] - optimum[i]) / scale);
         }
@@ -70,7 +73,7 @@ double hard_violation(const bounded_problem *problem, const lqr_answer *at) {
     const lqr_box *box = &problem->box;
     lqr_answer sizes = magnitudes_of(problem, at);
     for (size_t i = 0; i < box->inputs; i++) {
-        sizes.u[i] = scale_of_input(box, at->u, i % (size_t)box->m);
+        sizes.u[i] = scale_of_input(problem, at->u, i % (size_t)box->m);
     }
     double worst = 0;
     for (limit_kind kind = 0; kind < LIMIT_KINDS; kind++) {
@@ -187,8 +190,7 @@ static double sensitivity(const bounded_problem *problem, const lqr_answer *answ
     const double epsilon = fmax(precision_epsilon(precision), 1e-14);
     const double *optimum = answer->u;
     reference wider = solve_widened(problem, answer, epsilon / 2);
-    double worst =
-        wider.status == FGLQR_OK ? scaled_error(&problem->box, wider.answer.u, optimum) : 0;
+    double worst = wider.status == FGLQR_OK ? scaled_error(problem, wider.answer.u, optimum) : 0;
     answer_free(&wider.answer);
     for (random_state trial = 0; trial < 32 && isfinite(worst); trial++) {
         bounded_problem near = bounded_problem_copy(problem);
@@ -198,7 +200,7 @@ static double sensitivity(const bounded_problem *problem, const lqr_answer *answ
         }
         reference moved = reference_solve(&near);
         worst = moved.status == FGLQR_OK
-                    ? fmax(worst, scaled_error(&problem->box, moved.answer.u, optimum))
+                    ? fmax(worst, scaled_error(problem, moved.answer.u, optimum))
                     : INFINITY;
         answer_free(&moved.answer);
         bounded_problem_free(&near);
@@ -206,29 +208,37 @@ static double sensitivity(const bounded_problem *problem, const lqr_answer *answ
     return worst * precision_epsilon(precision) / epsilon;
 }
 
-static judgement judge_answer(const bounded_problem *problem, const lqr_answer *optimum,
+static double allowed_error(const bounded_problem *problem, reference *expected,
+                            fglqr_precision precision) {
+    if (expected->sensitivity[precision] < 0) {
+        expected->sensitivity[precision] = sensitivity(problem, &expected->answer, precision);
+    }
+    return 20 * expected->sensitivity[precision];
+}
+
+static judgement judge_answer(const bounded_problem *problem, reference *expected,
                               fglqr_precision precision, const double *u) {
-    const double error = scaled_error(&problem->box, u, optimum->u);
+    const double error = scaled_error(problem, u, expected->answer.u);
     if (error <= (precision == FGLQR_FLOAT32 ? 1e-3 : 1e-6)) {
         return RIGHT_ANSWER;
     }
-    const double allowed = 20 * sensitivity(problem, optimum, precision);
+    const double allowed = allowed_error(problem, expected, precision);
     return allowed > 0.05 ? ON_THE_EDGE : error <= allowed ? RIGHT_ANSWER : WRONG_ANSWER;
 }
 
-judgement judge(const bounded_problem *problem, const reference *expected,
-                fglqr_precision precision, fglqr_status status, const lqr_answer *actual) {
+judgement judge(const bounded_problem *problem, reference *expected, fglqr_precision precision,
+                fglqr_status status, const lqr_answer *actual) {
     const double margin = precision == FGLQR_FLOAT32 ? 1e-4 : 1e-9;
     if (status == FGLQR_OK &&
         hard_violation(problem, actual) > ROW_EPSILONS * precision_epsilon(precision)) {
         return WRONG_ANSWER;
     }
     if (expected->status == FGLQR_OK && status == FGLQR_OK) {
-        return judge_answer(problem, &expected->answer, precision, actual->u);
+        return judge_answer(problem, expected, precision, actual->u);
     }
     if (expected->status == FGLQR_OK) {
         if (status_when_widened(problem, &expected->answer, -margin) != FGLQR_OK ||
-            20 * sensitivity(problem, &expected->answer, precision) > 0.05) {
+            allowed_error(problem, expected, precision) > 0.05) {
             return ON_THE_EDGE;
         }
         return status == FGLQR_ERROR_INFEASIBLE ? WRONG_VERDICT : NO_ANSWER;

@@ -17,12 +17,13 @@ typedef enum judgement {
 typedef struct reference {
     fglqr_status status;
     lqr_answer answer;
+    double sensitivity[2]; /* by fglqr_precision; negative until judge() has needed it */
 } reference;
 
 reference reference_solve(const bounded_problem *problem);
 
 /* The largest error of U, each input's in its own scale. */
-double scaled_error(const lqr_box *box, const double *u, const double *optimum);
+double scaled_error(const bounded_problem *problem, const double *u, const double *optimum);
 
 /* The most by which a hard row or rate is broken, over the size of its terms. Infinite if a hard
  * bound is broken at all. Under FGLQR_OK it is at most so many epsilons. */
@@ -34,7 +35,7 @@ enum { ROW_EPSILONS = 256 };
  * result not judged, if that is over 5% of the scale, or if moving the limits of states, rows and
  * rates by 1e-9 (float64) or 1e-4 (float32) of their size changes whether it is feasible. `actual`
  * is read only under FGLQR_OK. */
-judgement judge(const bounded_problem *problem, const reference *expected,
-                fglqr_precision precision, fglqr_status status, const lqr_answer *actual);
+judgement judge(const bounded_problem *problem, reference *expected, fglqr_precision precision,
+                fglqr_status status, const lqr_answer *actual);
 
 #endif

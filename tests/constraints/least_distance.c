@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A violation below this share of its terms is none. It needs more room where `wide` is a double.
+ */
+#define ROUND_OFF (LDBL_MANT_DIG == 64 ? 1e-15L : 1e-13L)
+
 typedef struct constraint {
     dense_limit *limit;
     wide softness;  /* 1 / sqrt(q), or 0 */
@@ -139,7 +143,7 @@ static constraint *most_violated(constraint *all, int count, int size, const wid
         const wide given = own->own_column > 0 ? own->softness * unknowns[own->own_column] : 0;
         const wide shortfall = shortfall_of(own, dot(row, unknowns, size) + row[size] + given);
         const wide terms = own->length * radius + fabsl(row[size]) + fabsl(given);
-        if (own->cap > 0 && fabsl(shortfall) > 1e-15L * terms &&
+        if (own->cap > 0 && fabsl(shortfall) > ROUND_OFF * terms &&
             fabsl(shortfall) > fabsl(*gap) * own->length) {
             *gap = shortfall / own->length;
             worst = own;

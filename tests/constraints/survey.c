@@ -72,8 +72,8 @@ static fglqr_problem *create(const bounded_problem *problem, const method *way) 
     return lqr;
 }
 
-static void solve_and_judge(const bounded_problem *problem, const reference *expected,
-                            fglqr_problem *lqr, uint64_t seed, int way, bool warm) {
+static void solve_and_judge(const bounded_problem *problem, reference *expected, fglqr_problem *lqr,
+                            uint64_t seed, int way, bool warm) {
     static const char *const verdicts[] = {"right",     "rightly infeasible", "on the edge",
                                            "no answer", "wrong answer",       "wrong verdict"};
     const fglqr_precision precision = methods[way].precision;
@@ -100,7 +100,7 @@ static void solve_and_judge(const bounded_problem *problem, const reference *exp
         if (expected->status != FGLQR_OK) {
             printf(", expected %s", fglqr_status_name(expected->status));
         } else if (status >= FGLQR_OK) {
-            printf(", error %.2g", scaled_error(&problem->box, actual.u, expected->answer.u));
+            printf(", error %.2g", scaled_error(problem, actual.u, expected->answer.u));
         }
         printf(". %s\n", fglqr_error_message(lqr));
     }

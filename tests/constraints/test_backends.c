@@ -1,34 +1,12 @@
 /* Bounds on a backend that knows only ABI 1, and the memory for its copy of the costs. */
 #include "checks.h"
+#include "counting_backend.h"
 
 #include <fglqr/backend.h>
 #include <fglqr/static_memory.h>
 
 #include <stdlib.h>
 #include <string.h>
-
-static int factorisations, solves_on_latest, most_solves;
-
-static fglqr_status counting_solve(void *workspace, const fglqr_task *task,
-                                   fglqr_solution *solution) {
-    const bool new_matrices = (task->changed & ~(uint32_t)FGLQR_CHANGED_VECTORS) != 0;
-    factorisations += new_matrices;
-    solves_on_latest = new_matrices ? 1 : solves_on_latest + 1;
-    most_solves = solves_on_latest > most_solves ? solves_on_latest : most_solves;
-    return fglqr_portable_backend()->solve(workspace, task, solution);
-}
-
-/* The built-in backend in a table of its own, so that the library does not know it. */
-static fglqr_backend *open_counting(void) {
-    static fglqr_backend_ops ops;
-    static fglqr_backend_storage storage;
-    ops = *fglqr_portable_backend();
-    ops.solve = counting_solve;
-    ops.plan = NULL;
-    fglqr_backend *backend = NULL;
-    assert_ok(NULL, fglqr_backend_init(&ops, NULL, &storage, &backend, NULL, 0));
-    return backend;
-}
 
 static void an_iteration_is_one_factorisation_and_at_most_four_solves(void **state) {
     (void)state;
@@ -41,15 +19,15 @@ static void an_iteration_is_one_factorisation_and_at_most_four_solves(void **sta
         model_round(&model, FGLQR_FLOAT32);
         box_round(&box, FGLQR_FLOAT32);
         fglqr_problem *lqr = create_bounded(&model, &box, &setup);
-        factorisations = 0;
+        counted.factorisations = 0;
         assert_ok(lqr, fglqr_solve(lqr));
-        assert_true(read_scalar(lqr, FGLQR_ITERATIONS) == factorisations);
+        assert_true(read_scalar(lqr, FGLQR_ITERATIONS) == counted.factorisations);
         assert_bounded_optimum(&model, &box, lqr, setup.precision);
         fglqr_destroy(lqr);
         box_free(&box);
         model_free(&model);
     }
-    assert_true(most_solves >= 2 && most_solves <= 4);
+    assert_true(counted.most_solves >= 2 && counted.most_solves <= 4);
     fglqr_backend_close(backend);
 }
 
