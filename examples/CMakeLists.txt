@@ -18,7 +18,7 @@ function(fglqr_add_example name)
 endfunction()
 
 add_subdirectory(common)
-foreach(example minimal eigen path_tracking custom_backend cartpole quadrotor)
+foreach(example minimal eigen path_tracking custom_backend cartpole quadrotor corridor quadruped)
   if(TARGET fglqr AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt")
     add_subdirectory(${example})
   endif()
