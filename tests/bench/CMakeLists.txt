@@ -30,7 +30,8 @@ add_executable(fglqr-bench EXCLUDE_FROM_ALL
                sections/orders.c sections/resolve.c
                sections/section.c sections/sweep.c sections/table.c sections/threads.c)
 fglqr_bench_settings(fglqr-bench)
-target_sources(fglqr-bench PRIVATE bounded_tick.c sections/bounded.c)
+target_sources(fglqr-bench PRIVATE bounded_tick.c peers/stage_qp.c sections/bounded.c
+               sections/tick_table.c watchdog.c)
 target_link_libraries(fglqr-bench PRIVATE fglqr_test_boxes)
 target_link_libraries(fglqr-bench PRIVATE fglqr-example-common fglqr::pthread Threads::Threads)
 set_target_properties(fglqr-bench PROPERTIES LINKER_LANGUAGE C)
@@ -38,6 +39,18 @@ set_source_files_properties(fma_peak.c PROPERTIES COMPILE_OPTIONS "${native};-ff
 target_compile_definitions(fglqr-bench PRIVATE
   DEFAULT_SVG_PATH="${PROJECT_BINARY_DIR}/sweep.svg"
   "BUILD_DESCRIPTION=\"$<CONFIG> build, ${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}\"")
+
+if(FGLQR_WITH_GENERAL_CONSTRAINTS)
+  set(examples "${PROJECT_SOURCE_DIR}/examples")
+  set(example_sources corridor/controller.c corridor/corridor.c path_tracking/course.c
+      path_tracking/vehicle.c quadruped/controller.c quadruped/gait.c quadruped/quadruped.c
+      quadruped/scenario.c)
+  list(TRANSFORM example_sources PREPEND "${examples}/")
+  target_sources(fglqr-bench PRIVATE ${example_sources} loops/corridor_loop.c loops/loop_race.c
+                 loops/quadruped_loop.c sections/general.c)
+  target_include_directories(fglqr-bench PRIVATE "${examples}")
+  target_compile_definitions(fglqr-bench PRIVATE BENCH_WITH_GENERAL_CONSTRAINTS=1)
+endif()
 
 if(HPIPM_FOUND)
   foreach(bits 32 64)

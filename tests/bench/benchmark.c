@@ -4,7 +4,6 @@
 #include "stopwatch.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,8 +38,12 @@ static double time_tick(sampler *self) {
 }
 
 /* Each turn has as many ticks, so that a quiet spell weighs no more than a busy one. */
-static sampler start_sampling(const candidate *timed) {
+static sampler start_sampling(const candidate *timed, bool short_turns) {
     sampler self = {.timed = timed, .turn_ticks = 1};
+    if (short_turns) {
+        self.warm_up_ticks = 1;
+        return self;
+    }
     double fastest = INFINITY;
     for (int i = 0; i <= WARM_UP_TICKS; i++) {
         fastest = fmin(fastest, time_tick(&self));
@@ -86,7 +89,7 @@ void benchmark(const candidate *candidates, size_t count, benchmark_length lengt
     }
     sampler *samplers = allocate_zeros(count, sizeof *samplers);
     for (size_t i = 0; i < count; i++) {
-        samplers[i] = start_sampling(&candidates[i]);
+        samplers[i] = start_sampling(&candidates[i], length.short_turns);
     }
     const double end = stopwatch_microseconds() + 1e6 * length.seconds;
     bool more = true;

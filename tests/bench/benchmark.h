@@ -4,6 +4,7 @@
 #ifndef BENCH_BENCHMARK_H
 #define BENCH_BENCHMARK_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* A 99.9th percentile takes this many ticks. */
@@ -25,8 +26,9 @@ typedef struct candidate {
 
 /* A benchmark goes on until both are reached. */
 typedef struct benchmark_length {
-    double seconds; /* for all candidates together */
-    size_t ticks;   /* timed, of each candidate */
+    double seconds;   /* for all candidates together */
+    size_t ticks;     /* timed, of each candidate */
+    bool short_turns; /* of one timed tick, for a section that runs hundreds of benchmarks */
 } benchmark_length;
 
 void benchmark(const candidate *candidates, size_t count, benchmark_length length);

@@ -1,10 +1,12 @@
-/* One bounded solve, timed in each of the library's setups and in HPIPM's interior-point solver. */
+/* One solve with limits, timed in each of the library's setups and in HPIPM's interior-point
+ * solver. */
 #ifndef BENCH_BOUNDED_TICK_H
 #define BENCH_BOUNDED_TICK_H
 
 #include "benchmark.h"
 #include "box.h"
 #include "library_solver.h"
+#include "peers/hpipm_bounded.h"
 
 typedef struct bounded_case {
     const lqr_model *model;
@@ -12,6 +14,9 @@ typedef struct bounded_case {
     lqr_answer optimum;
     double *u; /* room for a solver's answer */
 } bounded_case;
+
+/* Replaces the optimum by the dense solve's. Returns false if that has none. */
+bool find_optimum(bounded_case *problem);
 
 /* A problem in memory of its own. Each timed solve starts from a copy of that, warm start and all.
  */
@@ -21,9 +26,18 @@ typedef struct replayed_problem {
     size_t bytes;
 } replayed_problem;
 
-/* Loaded, and solved once. */
+/* Loaded, but not solved. */
 replayed_problem replayed_create(const bounded_case *problem, library_setup setup, bool warm_start);
 void replayed_free(replayed_problem *replayed);
+
+enum { PRECISIONS = 2, MOST_STARTS = 4 };
+
+/* The ways in which HPIPM starts. Each is timed apart, in its fastest mode and precision. */
+typedef struct peer_starts {
+    hpipm_start each[MOST_STARTS];
+    size_t count;
+    hpipm_answer *answer; /* unless NULL, gets one that has float64's accuracy */
+} peer_starts;
 
 /* NaN if the answer is not accurate. */
 typedef struct tick_cost {
@@ -32,11 +46,11 @@ typedef struct tick_cost {
 
 typedef struct tick_costs {
     tick_cost library[LIBRARY_SETUPS];
-    tick_cost hpipm[2]; /* for the accuracy of each fglqr_precision */
+    tick_cost hpipm[MOST_STARTS][PRECISIONS]; /* for the accuracy of each fglqr_precision */
 } tick_costs;
 
 /* Sets the model's x0 in the LIBRARY_SETUPS problems, and leaves them solved. */
 tick_costs benchmark_bounded_tick(const bounded_case *problem, replayed_problem *library,
-                                  benchmark_length length);
+                                  const peer_starts *starts, benchmark_length length);
 
 #endif

@@ -35,6 +35,10 @@ static const struct section {
      "AVX-512 against AVX2, where the CPU has both"},
     {"bounded", run_bounded, table_shapes + 1, 2,
      "cold and closed-loop solves with active bounds, against HPIPM's interior-point solver"},
+#if BENCH_WITH_GENERAL_CONSTRAINTS
+    {"general", run_general, NULL, 0,
+     "rows, rates and soft limits: the corridor's and the quadruped's loops, against HPIPM"},
+#endif
     {"accuracy", run_accuracy, NULL, 0, "QR and Cholesky on the cases with known answers"},
 };
 

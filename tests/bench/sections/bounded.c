@@ -1,12 +1,10 @@
 /* Bounded solves against HPIPM's interior-point solver. The work depends on which bounds are
  * active, so each row is of many problems: cold from several starts, or the ticks of closed loops.
  */
-#include "bounded_tick.h"
-#include "dense_qp.h"
 #include "measure.h"
 #include "oracle.h"
 #include "section.h"
-#include "stopwatch.h"
+#include "tick_table.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -56,14 +54,10 @@ static lqr_box draw_box(const lqr_model *model, bool with_states, random_state s
     return box;
 }
 
-static bool find_optimum(bounded_case *problem) {
-    answer_free(&problem->optimum);
-    return dense_bounded_solve(problem->model, &problem->box, &problem->optimum) == FGLQR_OK;
-}
-
 static void add_tick(const bounded_case *problem, replayed_problem *library,
                      benchmark_length length, results *all) {
-    all->ticks[all->count++] = benchmark_bounded_tick(problem, library, length);
+    const peer_starts cold = {.each = {{.barrier = HPIPM_DEFAULT_MU0}}, .count = 1};
+    all->ticks[all->count++] = benchmark_bounded_tick(problem, library, &cold, length);
     all->active += (double)count_active(&problem->box, &problem->optimum);
 }
 
@@ -106,6 +100,7 @@ static void benchmark_scenario(shape size, scenario kind, benchmark_length lengt
         replayed_problem library[LIBRARY_SETUPS];
         for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
             library[i] = replayed_create(&problem, library_setups[i], loop);
+            fglqr_solve(library[i].lqr);
         }
         if (loop) {
             close_loop(&problem, model, kind.disturbance, library, length, all);
@@ -122,58 +117,13 @@ static void benchmark_scenario(shape size, scenario kind, benchmark_length lengt
     workload_free(&work);
 }
 
-typedef struct summary {
-    double median, worst;
-} summary;
-
-/* Both are NaN if any value is. */
-static summary summarise(double *values, size_t count) {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += values[i];
-    }
-    if (count == 0 || isnan(sum)) {
-        return (summary){NAN, NAN};
-    }
-    const double median = stopwatch_median(values, count);
-    return (summary){median, values[count - 1]};
-}
-
-/* Prints, and returns the times. */
-static summary print_solver(const results *all, size_t setup, bool peer) {
-    double times[MOST_TICKS];
-    double iterations[MOST_TICKS];
-    for (size_t i = 0; i < all->count; i++) {
-        const tick_cost cost = peer ? all->ticks[i].hpipm[library_setups[setup].precision]
-                                    : all->ticks[i].library[setup];
-        times[i] = cost.microseconds;
-        iterations[i] = cost.iterations;
-    }
-    const summary time = summarise(times, all->count);
-    const summary count = summarise(iterations, all->count);
-    print_number(8, 1, time.median);
-    print_number(8, 1, time.worst);
-    print_number(5, 0, count.median);
-    print_number(4, 0, count.worst);
-    return time;
-}
-
 static bool print_results(shape size, scenario kind, const results *all) {
     const bool has_target = same_shape(size, (shape){5, 2}) || same_shape(size, (shape){12, 4});
-    bool passed = !all->failed;
     print_shape(size);
     printf("%s: %zu problems, with a mean of %.0f active bounds\n", kind.name, all->count,
            all->active / (double)all->count);
-    for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
-        const library_setup setup = library_setups[i];
-        printf("  %-9s%-8s", elimination_name(setup.elimination), precision_name(setup.precision));
-        const summary own = print_solver(all, i, false);
-        const summary peer = print_solver(all, i, true);
-        print_ratio(peer.median / own.median, has_target && i == QR_32 ? kind.target : 0);
-        print_number(6, 2, peer.worst / own.worst);
-        putchar('\n');
-        passed &= !isnan(own.median);
-    }
+    const speed_targets targets = {.median = has_target ? kind.target : 0};
+    const bool passed = print_tick_table(all->ticks, all->count, targets) && !all->failed;
     if (!passed) {
         puts("FAILED: a solve was refused, or differs from the dense solve");
     }
@@ -187,8 +137,7 @@ bool run_bounded(const bench_options *options) {
            "that is so accurate. A loop's ticks start warm, and count while a state bound\n"
            "is active.\n\n",
            TICK_HORIZON);
-    printf("%19s%16s%9s%16s%9s%8s%16s\n", "", "libfglqr", "iters", "HPIPM", "iters", "speed",
-           "worst");
+    print_tick_heading();
     bool passed = true;
     for (size_t row = 0; row < SCENARIOS * options->shape_count; row++) {
         const shape size = options->shapes[row / SCENARIOS];

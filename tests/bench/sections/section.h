@@ -17,7 +17,7 @@ typedef struct bench_options {
 typedef bool bench_section(const bench_options *options);
 
 bench_section run_table, run_sweep, run_resolve, run_horizon, run_threads, run_orders, run_accuracy;
-bench_section run_bounded, run_optimality, run_kernels;
+bench_section run_bounded, run_general, run_optimality, run_kernels;
 
 /* A benchmark of that many seconds at the default effort. */
 benchmark_length scaled_length(const bench_options *options, double seconds);
