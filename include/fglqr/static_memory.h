@@ -23,6 +23,8 @@
 #define FGLQR_USES_BIDIRECTIONAL 0x100
 #define FGLQR_USES_FAST_RESOLVE 0x200
 #define FGLQR_USES_REFINEMENT 0x400
+#define FGLQR_USES_INPUT_RATES 0x1000
+#define FGLQR_USES_SOFT_LIMITS 0x2000
 
 /* In place of FGLQR_USES_BOUNDS, and smaller. It leaves out the room for the copy of the costs that
  * any backend but the built-in one needs, and that fglqr_backend_memory_size() counts too. */
@@ -35,8 +37,14 @@
 
 /* Bytes, as an unsigned long long, so that the count cannot wrap on a small target. */
 #define FGLQR_STATIC_MEMORY_SIZE(states, inputs, horizon, uses)                                    \
-    FGLQR_BYTES_((unsigned long long)(states), (unsigned long long)(inputs),                       \
-                 (unsigned long long)(horizon), (uses), FGLQR_NUMBER_BYTES_(uses))
+    FGLQR_STATIC_MEMORY_SIZE_WITH_ROWS(states, inputs, horizon, 0, uses)
+
+/* The same with config.constraint_rows. Rows and rates take lean room unless FGLQR_USES_BOUNDS is
+ * given. */
+#define FGLQR_STATIC_MEMORY_SIZE_WITH_ROWS(states, inputs, horizon, rows, uses)                    \
+    FGLQR_ALL_BYTES_((unsigned long long)(states), (unsigned long long)(inputs),                   \
+                     (unsigned long long)(horizon), (unsigned long long)(rows),                    \
+                     FGLQR_IF_(uses, INPUT_RATES, (unsigned long long)(inputs)), (uses))
 
 /* ---- Private. Counts are of numbers, and v is the length of a vector. ---- */
 
@@ -54,6 +62,25 @@
 #define FGLQR_PAD_(count, v) (((count) + (v)-1) / (v) * (v))
 #define FGLQR_MIN_(a, b) ((a) < (b) ? (a) : (b))
 #define FGLQR_MAX_(a, b) ((a) > (b) ? (a) : (b))
+
+/* There are p rows and r rates, and each rate is one more state of the graph. */
+#define FGLQR_ALL_BYTES_(n, m, N, p, r, uses)                                                      \
+    (FGLQR_BYTES_((n) + (r), m, N, FGLQR_GRAPH_USES_(uses, (p) + (r)),                             \
+                  FGLQR_NUMBER_BYTES_(uses)) +                                                     \
+     ((p) + (r) + ((uses)&FGLQR_USES_SOFT_LIMITS) != 0) *                                          \
+         (FGLQR_NUMBER_BYTES_(uses) * FGLQR_GENERAL_(n, m, (n) + (m) + (r), N, p, r, uses) +       \
+          2048 + ((N) + 5) * ((p) + (r)) + 16 * ((p) * ((n) + (m)) + 2 * (r)) +                    \
+          4 * ((n) + (m) + (r))))
+
+#define FGLQR_GRAPH_USES_(uses, limits)                                                            \
+    ((uses) | ((limits) != 0 && !((uses)&FGLQR_USES_BOUNDS)) * FGLQR_USES_LEAN_BOUNDS)
+
+/* The fields of rows and rates, their part of the solve, the graph's dynamics, and the prices. */
+#define FGLQR_GENERAL_(n, m, w, N, p, r, uses)                                                     \
+    ((2 + FGLQR_IF_(uses, TIME_VARYING, N)) * (p) * ((n) + (m)) + (16 * (N) + 28) * ((p) + (r)) +  \
+     6 * (w) + 2 * (r) * (r) +                                                                     \
+     ((r) != 0) * (1 + FGLQR_IF_(uses, TIME_VARYING, (N)-1)) * ((n) + (r)) * ((w) + 1) +           \
+     FGLQR_IF_(uses, SOFT_LIMITS, ((N) + 1) * (8 * (n) + 10 * (p) + 14 * (r))))
 
 #define FGLQR_BYTES_(n, m, N, uses, number_bytes)                                                  \
     ((number_bytes) * (FGLQR_PROBLEM_(n, m, (n) + (m), N, uses) +                                  \

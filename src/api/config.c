@@ -24,22 +24,6 @@ static const char *disabled_member(const fglqr_config *config) {
                                                               : NULL;
 }
 
-static fglqr_status check_general_constraints(const fglqr_config *config, char *why,
-                                              size_t why_size) {
-    const int rows = fglqr_count_rows(config);
-    if (rows < 0 || rows > FGLQR_MAX_CONSTRAINT_ROWS) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
-                             "config.constraint_rows is %d, which is not within 0 to %d", rows,
-                             FGLQR_MAX_CONSTRAINT_ROWS);
-    }
-    if (fglqr_count_rates(config) > 0 && fglqr_graph_states(config) > FGLQR_MAX_STATES) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
-                             "config.input_rates needs states + inputs to be at most %d, not %d",
-                             FGLQR_MAX_STATES, fglqr_graph_states(config));
-    }
-    return FGLQR_OK;
-}
-
 fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, char *why,
                                size_t why_size) {
     if (given == NULL) {
@@ -58,19 +42,26 @@ fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, 
 
     static const struct {
         const char *name;
-        int least, most;
-    } members[] = {{"states", 1, FGLQR_MAX_STATES},
-                   {"inputs", 1, FGLQR_MAX_INPUTS},
-                   {"horizon", 1, FGLQR_MAX_HORIZON},
-                   {"precision", 0, FGLQR_FLOAT32},
-                   {"elimination", 0, FGLQR_ELIMINATION_CHOLESKY}};
-    const int values[] = {config->states, config->inputs, config->horizon, (int)config->precision,
-                          (int)config->elimination};
+        int most;
+    } members[] = {
+        {"states", FGLQR_MAX_STATES},
+        {"inputs", FGLQR_MAX_INPUTS},
+        {"horizon", FGLQR_MAX_HORIZON},
+        {"precision", FGLQR_FLOAT32},
+        {"elimination", FGLQR_ELIMINATION_CHOLESKY},
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+        {"constraint_rows", FGLQR_MAX_CONSTRAINT_ROWS}
+#endif
+    };
+    const int values[] = {config->states,           config->inputs,
+                          config->horizon,          (int)config->precision,
+                          (int)config->elimination, config->constraint_rows};
     for (size_t i = 0; i < sizeof members / sizeof *members; i++) {
-        if (values[i] < members[i].least || values[i] > members[i].most) {
+        const int least = i < 3; /* the sizes come first */
+        if (values[i] < least || values[i] > members[i].most) {
             return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
                                  "config.%s is %d, which is not within %d to %d", members[i].name,
-                                 values[i], members[i].least, members[i].most);
+                                 values[i], least, members[i].most);
         }
     }
     if (FGLQR_WITH_CHOLESKY && config->indefinite_costs &&
@@ -79,8 +70,13 @@ fglqr_status fglqr_read_config(const fglqr_config *given, fglqr_config *config, 
             why, why_size, FGLQR_ERROR_UNSUPPORTED,
             "config.indefinite_costs needs config.elimination to be Cholesky, not QR");
     }
+    if (fglqr_count_rates(config) > 0 && fglqr_graph_states(config) > FGLQR_MAX_STATES) {
+        return fglqr_explain(why, why_size, FGLQR_ERROR_ARGUMENT,
+                             "config.input_rates needs states + inputs to be at most %d, not %d",
+                             FGLQR_MAX_STATES, fglqr_graph_states(config));
+    }
     const char *disabled = disabled_member(config);
-    return disabled == NULL ? check_general_constraints(config, why, why_size)
+    return disabled == NULL ? FGLQR_OK
                             : fglqr_explain(why, why_size, FGLQR_ERROR_UNSUPPORTED,
                                             "config.%s is disabled in this build", disabled);
 }

@@ -35,7 +35,7 @@ static void keep(void **member, void *array) {
     }
 }
 
-/* Counts the memory or, given a base, points the problem at its start to the arrays. */
+/* Counts the memory or, given an aligned base, points the problem at its start to the arrays. */
 static size_t lay_out(const fglqr_config *config, unsigned char *base) {
     fglqr_arena arena = {base, 0};
     fglqr_problem *lqr = fglqr_arena_take(&arena, 1, sizeof *lqr);
@@ -89,11 +89,9 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
     KEEP(refinement, config->refinement ? fglqr_lay_out_refinement(config, &arena) : NULL);
 #endif
     KEEP(data.missing, fglqr_arena_take(&arena, stages + 1, 1));
-    void *workspace =
-        fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, graph), 1);
+    fglqr_arena_take(&arena, 1, -arena.used % FGLQR_WORKSPACE_ALIGNMENT);
     KEEP(backend.built_in_workspace,
-         lqr != NULL ? fglqr_align(workspace, FGLQR_WORKSPACE_ALIGNMENT) : NULL);
-    fglqr_arena_take(&arena, 1, FGLQR_WORKSPACE_ALIGNMENT);
+         fglqr_arena_take(&arena, fglqr_portable_backend()->workspace_size(NULL, graph), 1));
 #undef KEEP
     return arena.used;
 }

@@ -132,7 +132,30 @@ static void raise_small_scales(constrained_solver *s) {
     }
 }
 
+/* Rows can hold an input at zero throughout, as at the apex of a cone, where it is all round-off. So
+ * its scale is no less than a share of the least move that both the states and the cost notice. */
+static void raise_held_inputs(constrained_solver *s) {
+    real cost = 0;
+    for (const variable *v = s->variables; v < s->variables + count_columns(s); v++) {
+        cost = real_max(cost, v->weight * square(SCALE_FLOOR * v->magnitude));
+    }
+    for (size_t j = 0; j < s->m; j++) {
+        variable *v = &s->variables[j];
+        if (v->curvature > 0 && v->curvature * square(v->scale) < cost) {
+            const real by_states =
+                SCALE_FLOOR * TYPED(fglqr_input_to_move_a_state)(s, s->graph->b.data, j);
+            const real least = real_min(by_states, real_sqrt(cost / v->curvature));
+            v->scale = by_states <= REAL_MAX ? real_max(v->scale, least) : v->scale;
+        }
+    }
+    for (size_t j = s->n - (size_t)fglqr_count_rates(&s->solver.data->config); j < s->n; j++) {
+        variable *previous_input = &s->variables[s->m + j];
+        previous_input->scale = real_max(previous_input->scale, s->variables[j + s->m - s->n].scale);
+    }
+}
+
 static void update_row_scales(constrained_solver *s) {
+    raise_held_inputs(s);
     for (size_t r = 0; r < count_rows(s); r++) {
         const row_set *rows = rows_of(s);
         real terms = 0;
@@ -163,7 +186,9 @@ void TYPED(fglqr_update_scales)(constrained_solver *s) {
         }
         states[i].scale = real_max(real_max(states[i].magnitude, terms), LEAST_SCALE);
     }
-    update_row_scales(s);
+    if (has_rows(s)) {
+        update_row_scales(s);
+    }
     if (s->limit_floor > 0) {
         raise_small_scales(s);
     }
@@ -171,7 +196,7 @@ void TYPED(fglqr_update_scales)(constrained_solver *s) {
 
 real TYPED(fglqr_input_to_move_a_state)(const constrained_solver *s, const real *b, size_t j) {
     real least = (real)INFINITY;
-    for (size_t row = 0; row < s->n; row++) {
+    for (size_t row = 0; row < (size_t)s->solver.data->config.states; row++) {
         if (b[row * s->m + j] != 0) {
             least = real_min(least, s->variables[s->m + row].scale / real_abs(b[row * s->m + j]));
         }

@@ -13,8 +13,8 @@ static fglqr_status check_stage(const fglqr_data *data, const fglqr_field_info *
     }
     if (held_once && (stage < data->config.horizon || (info->traits & FGLQR_IS_ROW_MATRIX))) {
         return fglqr_report(data->message, FGLQR_ERROR_ARGUMENT,
-                            "%s at stage %d: the model is constant; use FGLQR_ALL_STAGES, or turn "
-                            "on config.time_varying",
+                            "%s at stage %d: the model is constant; use FGLQR_ALL_STAGES or "
+                            "config.time_varying",
                             info->name, stage);
     }
     return FGLQR_OK;

@@ -95,6 +95,32 @@ static void creation_allocates_once_and_nothing_else_does(void **state) {
     model_free(&model);
 }
 
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+static void rows_rates_and_soft_limits_allocate_nothing(void **state) {
+    (void)state;
+    const double row[] = {1, 0, 1}, tight[] = {0.01}, one[] = {1};
+    lqr_model model = random_model(3, 1, 8, WITH_EVERY_TERM, 1);
+    fglqr_config config = model_config(&model, FGLQR_FLOAT32);
+    config.constraint_rows = 1;
+    config.input_rates = config.soft_limits = true;
+    fglqr_problem *lqr = create_loaded(&model, &config);
+
+    allocations = releases = 0;
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_C, FGLQR_ALL_STAGES, row, 3));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_G_MIN, FGLQR_ALL_STAGES, one, 1));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_G_SOFT_LINEAR, FGLQR_ALL_STAGES, one, 1));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_DU_MAX, FGLQR_ALL_STAGES, tight, 1));
+    assert_ok(lqr, fglqr_set_f64(lqr, FGLQR_DU_WEIGHT, FGLQR_ALL_STAGES, one, 1));
+    assert_ok(lqr, fglqr_solve(lqr));
+    assert_true(read_scalar(lqr, FGLQR_ITERATIONS) > 1);
+    read_scalar(lqr, FGLQR_COST);
+    assert_ok(lqr, fglqr_solve(lqr));
+    assert_int_equal(allocations + releases, 0);
+    fglqr_destroy(lqr);
+    model_free(&model);
+}
+#endif
+
 static void an_exhausted_heap_is_reported(void **state) {
     (void)state;
     lqr_model model = random_model(3, 1, 4, 0, 2);
@@ -122,6 +148,9 @@ static void an_exhausted_heap_is_reported(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(creation_allocates_once_and_nothing_else_does),
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+        cmocka_unit_test(rows_rates_and_soft_limits_allocate_nothing),
+#endif
         cmocka_unit_test(an_exhausted_heap_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -23,6 +23,8 @@ FROZEN(FGLQR_CHANGED_COSTS == 2);
 FROZEN(FGLQR_CHANGED_VECTORS == 4);
 
 FROZEN(FGLQR_USES_LEAN_BOUNDS == 0x800);
+FROZEN(FGLQR_USES_INPUT_RATES == 0x1000);
+FROZEN(FGLQR_USES_SOFT_LIMITS == 0x2000);
 
 /* Firmware has compiled in version 1.0's bound, so no config of that version may outgrow it. */
 #ifdef __x86_64__

@@ -130,6 +130,39 @@ static fglqr_status try_bounds(void) {
     return expect_inputs(load_with(FGLQR_U_MIN, -0.25F), gain, -0.25F);
 }
 
+static fglqr_status try_rows(void) {
+    config.constraint_rows = SIDE;
+    const float lowest[SIDE] = {-0.25F, -0.25F, -0.25F};
+    fglqr_status status = load();
+    status = status == FGLQR_OK ? fglqr_set_f32(lqr, FGLQR_D, FGLQR_ALL_STAGES, identity, ENTRIES)
+                                : status;
+    status = status == FGLQR_OK ? fglqr_set_f32(lqr, FGLQR_G_MIN, FGLQR_ALL_STAGES, lowest, SIDE)
+                                : status;
+    return expect_inputs(status, gain, -0.25F);
+}
+
+/* The first two inputs fall as fast as they may from zero. */
+static fglqr_status try_rates(void) {
+    const float lowest[SIDE] = {-0.25F, -0.25F, -INFINITY};
+    config.input_rates = true;
+    const fglqr_status status = load();
+    return expect_inputs(status == FGLQR_OK
+                             ? fglqr_set_f32(lqr, FGLQR_DU_MIN, FGLQR_ALL_STAGES, lowest, SIDE)
+                             : status,
+                         gain, -0.25F);
+}
+
+/* A limit that is far out of reach, and all but free to break. */
+static fglqr_status try_soft_limits(void) {
+    const float prices[SIDE] = {1e-6F, 1e-6F, 1e-6F};
+    config.bounds = config.soft_limits = true;
+    const fglqr_status status = load_with(FGLQR_X_MIN, 10);
+    return expect_inputs(
+        status == FGLQR_OK ? fglqr_set_f32(lqr, FGLQR_X_SOFT_LINEAR, FGLQR_ALL_STAGES, prices, SIDE)
+                           : status,
+        gain, -INFINITY);
+}
+
 /* The costate at stage 0 is 2 p x0. */
 static fglqr_status try_optimality(void) {
     float costate[SIDE];
@@ -166,6 +199,9 @@ const char *first_broken_feature(void) {
         {"the steady state", try_steady_state, FGLQR_WITH_DESIGN_TOOLS},
         {"discretisation", try_discretise, FGLQR_WITH_DESIGN_TOOLS},
         {"bounds", try_bounds, FGLQR_WITH_BOUNDS},
+        {"rows", try_rows, FGLQR_WITH_GENERAL_CONSTRAINTS},
+        {"rates", try_rates, FGLQR_WITH_GENERAL_CONSTRAINTS},
+        {"soft limits", try_soft_limits, FGLQR_WITH_GENERAL_CONSTRAINTS},
         {"costates and refinement", try_optimality, FGLQR_WITH_OPTIMALITY},
     };
     for (size_t i = 0; i < sizeof features / sizeof *features; i++) {

@@ -27,8 +27,8 @@ int main(int argc, char **argv) {
     if (broken != NULL) {
         printf("this build mishandles %s\n", broken);
     } else if (!static_bound_holds(argc > 1 ? (int)strtol(argv[1], NULL, 10) : 2, &fault)) {
-        printf("FGLQR_STATIC_MEMORY_SIZE(%d, %d, %d, %#x) is short\n", fault.states, fault.inputs,
-               fault.horizon, (unsigned)fault.uses);
+        printf("FGLQR_STATIC_MEMORY_SIZE_WITH_ROWS(%d, %d, %d, %d, %#x) is short\n", fault.states,
+               fault.inputs, fault.horizon, fault.rows, (unsigned)fault.uses);
     } else if (!a_static_array_is_enough_and_less_is_refused()) {
         puts("fglqr_init misjudges a static array");
     } else {
