@@ -37,7 +37,7 @@ typedef struct fglqr_penalised_costs {
     int first, rows; /* the stages that are in the room, and how many rows the penalties changed */
 } fglqr_penalised_costs;
 
-size_t fglqr_portable_penalty_room(const fglqr_config *config);
+size_t fglqr_portable_penalty_room(const fglqr_config *config, bool with_rows);
 
 /* Must follow any change of the members above, or of what they point to. */
 void fglqr_portable_open_penalties(fglqr_penalised_costs *costs);

@@ -230,23 +230,26 @@ void fglqr_portable_cost_vectors(void *workspace, const fglqr_cost_vectors *vect
 
 #if FGLQR_WITH_BOUNDS
 /* Penalties take a stage in each lane, unless that room would be more than the states' share of a
- * copy of every stage's cost. They gain nothing from AVX-512. */
-static const fglqr_kernel *penalty_kernel(const fglqr_config *config, int widest) {
+ * copy of every stage's cost, which is all that static_memory.h allows a problem without rows. They
+ * gain nothing from AVX-512. */
+static const fglqr_kernel *penalty_kernel(const fglqr_config *config, bool with_rows, int widest) {
     const fglqr_kernel *in_lanes = kernel_for(config->precision, widest > PLAIN ? VECTOR : PLAIN);
     const size_t n = (size_t)config->states;
     const size_t stage = n * (n + 2 * (size_t)config->inputs) *
                          (config->precision == FGLQR_FLOAT32 ? sizeof(float) : sizeof(double));
-    return in_lanes->penalty_room(config) / stage <= (size_t)config->horizon
+    return (with_rows && config->horizon > 2) ||
+                   in_lanes->penalty_room(config) / stage <= (size_t)config->horizon
                ? in_lanes
                : kernel_for(config->precision, PLAIN);
 }
 
-size_t fglqr_portable_penalty_room(const fglqr_config *config) {
-    return penalty_kernel(config, FGLQR_WIDEST_VECTOR)->penalty_room(config);
+size_t fglqr_portable_penalty_room(const fglqr_config *config, bool with_rows) {
+    return penalty_kernel(config, with_rows, FGLQR_WIDEST_VECTOR)->penalty_room(config);
 }
 
 void fglqr_portable_open_penalties(fglqr_penalised_costs *costs) {
-    costs->cost_at = penalty_kernel(costs->config, widest_on_this_cpu())->penalised_cost_at;
+    costs->cost_at = penalty_kernel(costs->config, costs->sparse_rows != NULL, widest_on_this_cpu())
+                         ->penalised_cost_at;
     costs->first = -1;
 }
 

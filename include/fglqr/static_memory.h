@@ -78,7 +78,7 @@
 /* The fields of rows and rates, their part of the solve, the graph's dynamics, and the prices. */
 #define FGLQR_GENERAL_(n, m, w, N, p, r, uses)                                                     \
     ((2 + FGLQR_IF_(uses, TIME_VARYING, N)) * (p) * ((n) + (m)) + (16 * (N) + 28) * ((p) + (r)) +  \
-     6 * (w) + 2 * (r) * (r) +                                                                     \
+     6 * (w) + 2 * (r) * (r) + FGLQR_PENALTY_ROOM_(w, FGLQR_LANES_(FGLQR_NUMBER_BYTES_(uses))) +   \
      ((r) != 0) * (1 + FGLQR_IF_(uses, TIME_VARYING, (N)-1)) * ((n) + (r)) * ((w) + 1) +           \
      FGLQR_IF_(uses, SOFT_LIMITS, ((N) + 1) * (8 * (n) + 10 * (p) + 14 * (r))))
 
@@ -113,7 +113,8 @@
 
 #define FGLQR_BOUNDS_(n, w, N) (((N) + 1) * ((w) * ((w) + 12) + (n)) + 8 * (w))
 #define FGLQR_LEAN_BOUNDS_(n, m, w, N, v)                                                          \
-    (((N) + 1) * (12 * (w) + (n) + (m) * (m) + (v)) + (v) * (w) * (3 * (w) + 7) / 2 + 12 * (w))
+    (((N) + 1) * (12 * (w) + (n) + (m) * (m) + (v)) + FGLQR_PENALTY_ROOM_(w, v) + 12 * (w))
+#define FGLQR_PENALTY_ROOM_(w, v) ((v) * (w) * (3 * (w) + 7) / 2)
 
 /* The portable backend: scratch for a backward, a slack and a forward stage, and N records. */
 #define FGLQR_KERNEL_(n, m, N, uses, v)                                                            \

@@ -11,8 +11,8 @@ static inline bool fglqr_takes_penalties(const fglqr_attachment *attached) {
     return attached->ops == fglqr_portable_backend();
 }
 
-static inline size_t fglqr_penalty_room(const fglqr_config *config) {
-    return fglqr_portable_penalty_room(config);
+static inline size_t fglqr_penalty_room(const fglqr_config *config, bool with_rows) {
+    return fglqr_portable_penalty_room(config, with_rows);
 }
 
 /* The bytes of that copy: none for the built-in backend, or without limits. */

@@ -2,47 +2,16 @@
 #include "constraints/scaling.h"
 #include "constraints/subproblem.h"
 #include "constraints/termination.h"
+#include "constraints/working_set.h"
 
-/* How a violated limit joins the set. One whose price is below what it would take to hold it is
- * broken at once. */
-static activity joining_as(const constrained_solver *s, const inequality *limits, size_t j,
-                           real violation) {
-    const real linear = price_at(s, limits, j).linear;
-    const bool breaks = linear > 0 && linear < limits->variable->curvature * real_abs(violation);
-    return breaks ? broken_toward(violation) : (activity)((violation > 0) - (violation < 0));
-}
-
-void TYPED(fglqr_start_active_set)(constrained_solver *s) {
+void TYPED(fglqr_start_active_set)(constrained_solver *s, bool warm) {
     active_set_method *method = &s->active;
     *method = (active_set_method){.iterate = {method->iterate.z, false},
                                   .multiplier = method->multiplier,
                                   .working_set = method->working_set,
-                                  .fewest_changes = SIZE_MAX};
-    inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
-            const real violation = violation_of(&limits, j, method->iterate.z[e]);
-            const activity kept = method->working_set[e];
-            const activity wish =
-                kept != INACTIVE && kept != EQUALITY ? kept : joining_as(s, &limits, j, violation);
-            const activity side = fit_to_limits(s, &limits, j, wish);
-            method->working_set[e] = (int8_t)side;
-            method->multiplier[e] = side == INACTIVE ? 0 : method->multiplier[e];
-            method->members += side != INACTIVE;
-        }
-    }
-}
-
-size_t TYPED(fglqr_count_active_states)(const constrained_solver *s) {
-    size_t count = 0;
-    inequality limits;
-    for (size_t next = s->m; next_inequality(s, &next, &limits);) {
-        const size_t stages = TYPED(fglqr_is_on_states)(s, &limits) ? limits.stages : 0;
-        for (size_t j = 0, e = limits.entry; j < stages; j++, e += s->width) {
-            count += s->active.working_set[e] != INACTIVE && s->active.working_set[e] != EQUALITY;
-        }
-    }
-    return count;
+                                  .fewest_changes = SIZE_MAX,
+                                  .by_ratio_test = warm && TYPED(fglqr_limits_states)(s)};
+    TYPED(fglqr_fit_working_set)(s, warm);
 }
 
 static size_t count_stages_with_members(const constrained_solver *s) {
@@ -57,14 +26,39 @@ static size_t stages_with_members(const constrained_solver *s, const inequality 
     return s->active.stages < limits->stages ? s->active.stages : limits->stages;
 }
 
+/* Goes on to the next that had a member when this iteration began. Start from an index of 0. */
+static inline bool next_with_members(const constrained_solver *s, size_t *index,
+                                     inequality *found) {
+    while (*index < s->width && !s->variables[*index].has_penalty) {
+        ++*index;
+    }
+    return next_inequality(s, index, found);
+}
+
+static bool has_members(const constrained_solver *s, size_t index) {
+    for (size_t e = index; e < s->active.stages * s->width; e += s->width) {
+        if (s->active.working_set[e] != INACTIVE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Puts the working set's entries on their limits, where z - b keeps its digits, unless that would
  * spoil an iterate that obeys the dynamics. */
 static void set_penalties(constrained_solver *s) {
     active_set_method *method = &s->active;
+    const bool is_searching = method->by_ratio_test && method->error.steps == 0;
     TYPED(fglqr_clear_penalties)(s);
+    for (size_t c = 0; c < s->width; c++) {
+        s->variables[c].has_penalty = s->variables[c].has_penalty && has_members(s, c);
+    }
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        const real ratio = penalty_ratio(s, &limits);
+    for (size_t next = 0; next_with_members(s, &next, &limits);) {
+        const real usual = penalty_ratio(s, &limits);
+        const real ratio = is_searching && limits.kind != AN_INPUT
+                               ? real_min(usual, s->penalty_factor * RATIO_TEST_PENALTY)
+                               : usual;
         const real curvature = curvature_of(limits.variable);
         const real per_scale = 1 / limits.variable->scale;
         for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
@@ -84,39 +78,9 @@ static void set_penalties(constrained_solver *s) {
     }
 }
 
-/* z - b, where a difference in the last digit counts as none. */
-static real distance_to_limit(const constrained_solver *s, const inequality *limits, size_t j,
-                              size_t e) {
-    const real limit = limit_on(limits, j, s->active.working_set[e]);
-    const real distance = s->active.iterate.z[e] - limit;
-    return real_abs(distance) > REAL_EPSILON * real_abs(limit) ? distance : 0;
-}
-
-/* Whether a limit that gives way has its whole quadratic price as its penalty. */
-static bool has_exact_penalty(const constrained_solver *s, size_t e, price cost) {
-    return s->subproblem.penalty[e] == cost.quadratic;
-}
-
-/* A member's new multiplier, at that distance from its limit. Where a quadratic price is too large
- * to be a penalty, the multiplier converges on linear + quadratic distance. */
-static inline real multiplier_at(const constrained_solver *s, const inequality *limits, size_t j,
-                                 size_t e, real distance) {
-    const activity side = s->active.working_set[e];
-    const real penalty = s->subproblem.penalty[e];
-    const price cost = price_at(s, limits, j);
-    real multiplier = s->active.multiplier[e];
-    if (gives_way(side, cost)) {
-        const real linear = sign_of(side) * cost.linear;
-        multiplier = has_exact_penalty(s, e, cost)
-                         ? linear
-                         : multiplier + penalty / cost.quadratic * (linear - multiplier);
-    }
-    return multiplier + penalty * distance;
-}
-
 static void add_penalty_gradients(constrained_solver *s) {
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+    for (size_t next = 0; next_with_members(s, &next, &limits);) {
         for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
              j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
@@ -125,66 +89,6 @@ static void add_penalty_gradients(constrained_solver *s) {
             }
         }
     }
-}
-
-/* By how much a value, and a multiplier, may be on the wrong side. */
-typedef struct margins {
-    real distance, multiplier;
-} margins;
-
-/* What a member becomes after the step. */
-static inline activity review_member(const constrained_solver *s, const inequality *limits,
-                                     size_t j, size_t e, margins allowed) {
-    const activity side = s->active.working_set[e];
-    const real distance = distance_to_limit(s, limits, j, e) + at(limits->step, j);
-    const real multiplier = multiplier_at(s, limits, j, e, distance);
-    const price cost = price_at(s, limits, j);
-    const real beside_price = allowed.multiplier + 4 * REAL_EPSILON * cost.linear;
-    if (is_broken(side)) {
-        const bool inside = has_exact_penalty(s, e, cost)
-                                ? sign_of(side) * distance < -allowed.distance
-                                : sign_of(side) * multiplier < cost.linear - beside_price;
-        const bool far_inside = limits->variable->curvature * real_abs(distance) > cost.linear;
-        return !inside
-                   ? side
-                   : fit_to_limits(s, limits, j, far_inside ? INACTIVE : (activity)sign_of(side));
-    }
-    if (side != EQUALITY && sign_of(side) * multiplier < -allowed.multiplier) {
-        return INACTIVE;
-    }
-    return cost.linear > 0 && real_abs(multiplier) > cost.linear + beside_price
-               ? broken_toward(multiplier)
-               : side;
-}
-
-/* Returns how many entries have changed. */
-static size_t update_working_set(constrained_solver *s) {
-    active_set_method *method = &s->active;
-    size_t changes = 0;
-    inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits);) {
-        const real feasibility = feasibility_tolerance(s, limits.variable);
-        const margins allowed = {feasibility, multiplier_for(feasibility, limits.variable)};
-        for (size_t j = 0, e = limits.entry; j < limits.stages; j++, e += s->width) {
-            const activity side = method->working_set[e];
-            activity now = side;
-            if (side == INACTIVE) {
-                const real violation =
-                    violation_of(&limits, j, method->iterate.z[e] + at(limits.step, j));
-                now =
-                    real_abs(violation) > feasibility ? joining_as(s, &limits, j, violation) : side;
-            } else {
-                now = review_member(s, &limits, j, e, allowed);
-            }
-            if (now != side) {
-                method->working_set[e] = (int8_t)now;
-                method->multiplier[e] = now == INACTIVE ? 0 : method->multiplier[e];
-                method->members += (size_t)(side == INACTIVE) - (size_t)(now == INACTIVE);
-                changes++;
-            }
-        }
-    }
-    return changes;
 }
 
 /* How far a member is from where its multiplier would have it, which it may give way to. */
@@ -202,7 +106,7 @@ static real update_multipliers(constrained_solver *s) {
     active_set_method *method = &s->active;
     real worst = 0;
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+    for (size_t next = 0; next_with_members(s, &next, &limits);) {
         real largest = 0;
         real before = 0;
         real after = multiplier_for(limits.variable->scale, limits.variable);
@@ -232,7 +136,7 @@ static real update_multipliers(constrained_solver *s) {
 
 static void return_inputs_to_limits(constrained_solver *s) {
     inequality limits;
-    for (size_t next = 0; next_inequality(s, &next, &limits) && limits.kind == AN_INPUT;) {
+    for (size_t next = 0; next_with_members(s, &next, &limits) && limits.kind == AN_INPUT;) {
         for (size_t j = 0, e = limits.entry, end = stages_with_members(s, &limits); j < end;
              j++, e += s->width) {
             if (s->active.working_set[e] != INACTIVE) {
@@ -242,13 +146,13 @@ static void return_inputs_to_limits(constrained_solver *s) {
     }
 }
 
-/* The method can cycle, so it counts as stalled unless the changes grow fewer, and twice if
- * they grow by half. */
+/* Changes made all at once can cycle, so the method counts as stalled unless the changes grow
+ * fewer, and twice if they grow by half. */
 static void note_changes(constrained_solver *s, size_t changes) {
     active_set_method *method = &s->active;
     if (changes < method->fewest_changes) {
         method->fewest_changes = changes;
-    } else {
+    } else if (!method->by_ratio_test) {
         method->stalls += 2 * changes > 3 * method->fewest_changes + 6 ? 2 : 1;
     }
     method->error = (kkt_error){0, 0, 0};
@@ -279,7 +183,7 @@ fglqr_status TYPED(fglqr_iterate_active_set)(constrained_solver *s) {
         if (status != FGLQR_OK) {
             return status;
         }
-        const size_t changes = update_working_set(s);
+        const size_t changes = TYPED(fglqr_update_working_set)(s);
         point->obeys_dynamics = changes == 0 && s->graph->weight == NULL;
         const real distance = changes == 0 ? update_multipliers(s) : 0;
         TYPED(fglqr_take_step)(s, point, 1);

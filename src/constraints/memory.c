@@ -66,7 +66,7 @@ fglqr_constraints *TYPED(fglqr_lay_out_constraints)(const fglqr_config *config,
     s.interior.soft = take(arena, config->soft_limits ? horizon + with_rows : 0, 6 * (width - s.m));
 #endif
     s.shared.costs.sparse_rows = with_rows ? lay_out_rows(config, arena) : NULL;
-    s.shared.costs.room = fglqr_arena_take(arena, 1, fglqr_penalty_room(graph));
+    s.shared.costs.room = fglqr_arena_take(arena, 1, fglqr_penalty_room(graph, with_rows));
     s.subproblem.penalty = take_before_margin(arena, stages, width);
     s.subproblem.gradient = take_before_margin(arena, stages, width);
     s.subproblem.offset = take_before_margin(arena, horizon, n);

@@ -145,6 +145,7 @@ fglqr_status TYPED(fglqr_set_up_rows)(constrained_solver *s) {
     const size_t given = (size_t)s->solver.data->config.constraint_rows;
     fglqr_status status = FGLQR_OK;
     list_coefficients(s, given);
+    TYPED(fglqr_estimate_curvature)(s);
     for (size_t r = 0; r < count_rows(s) && status == FGLQR_OK; r++) {
         status = set_up_row(s, r, given);
     }

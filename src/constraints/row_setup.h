@@ -4,8 +4,8 @@
 
 #include "constraints/rows.h"
 
-/* Needs the curvature of u and x. A row that is zero at some stage is left out there, or reported
- * as infeasible if zero is outside its hard limits. */
+/* Estimates the curvature of u and x too. A row that is zero at some stage is left out there, or
+ * reported as infeasible if zero is outside its hard limits. */
 fglqr_status TYPED(fglqr_set_up_rows)(constrained_solver *s);
 
 #endif

@@ -49,6 +49,9 @@ void TYPED(fglqr_eliminate_row_gradients)(const constrained_solver *s) {
     row_set *rows = rows_of(s);
     const size_t width = s->width;
     for (size_t r = 0; r < count_rows(s); r++) {
+        if (!s->variables[count_columns(s) + r].has_penalty) {
+            continue;
+        }
         const coefficient_range row = coefficients_of(s, r);
         const real *factor = row_numbers(s, rows->sparse.factors, r);
         const real *offset = row_numbers(s, rows->offset, r);

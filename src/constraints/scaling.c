@@ -70,10 +70,24 @@ static void add_control_effort(const constrained_solver *s, size_t k, real *curv
     }
 }
 
+/* With rows, this comes before the list of inequalities. */
+static bool may_limit_states(const constrained_solver *s) {
+    if (!has_rows(s)) {
+        return TYPED(fglqr_has_limits)(s, s->m);
+    }
+    const fglqr_input *fields = s->solver.data->inputs;
+    bool found = fields[FGLQR_X_MIN].given || fields[FGLQR_X_MAX].given;
+    for (size_t r = 0; r < count_rows(s); r++) {
+        found |= row_has_states(s, r);
+    }
+    return found;
+}
+
 /* Too low an estimate costs a few iterations and too high a one costs digits, so a time-varying
  * model gets the least of three stages. */
 void TYPED(fglqr_estimate_curvature)(constrained_solver *s) {
     const size_t columns = count_columns(s);
+    const bool with_states = may_limit_states(s);
     const size_t samples[] = {0, s->horizon / 2, s->horizon - 1};
     real *sample = s->solver.data->scratch;
     for (size_t i = 0; i < (s->solver.data->config.time_varying ? 3U : 1U); i++) {
@@ -83,7 +97,7 @@ void TYPED(fglqr_estimate_curvature)(constrained_solver *s) {
                 i == 0 ? sample[c] : real_min(s->variables[c].weight, sample[c]);
         }
         add_later_costs(s, samples[i], sample);
-        if (has_rows(s) || TYPED(fglqr_has_limits)(s, s->m)) {
+        if (with_states) {
             add_control_effort(s, samples[i], sample);
         }
         for (size_t c = 0; c < columns; c++) {
@@ -132,8 +146,9 @@ static void raise_small_scales(constrained_solver *s) {
     }
 }
 
-/* Rows can hold an input at zero throughout, as at the apex of a cone, where it is all round-off. So
- * its scale is no less than a share of the least move that both the states and the cost notice. */
+/* Rows can hold an input at zero throughout, as at the apex of a cone, where it is all round-off.
+ * So its scale is no less than a share of the least move that both the states and the cost notice.
+ */
 static void raise_held_inputs(constrained_solver *s) {
     real cost = 0;
     for (const variable *v = s->variables; v < s->variables + count_columns(s); v++) {
@@ -150,7 +165,8 @@ static void raise_held_inputs(constrained_solver *s) {
     }
     for (size_t j = s->n - (size_t)fglqr_count_rates(&s->solver.data->config); j < s->n; j++) {
         variable *previous_input = &s->variables[s->m + j];
-        previous_input->scale = real_max(previous_input->scale, s->variables[j + s->m - s->n].scale);
+        previous_input->scale =
+            real_max(previous_input->scale, s->variables[j + s->m - s->n].scale);
     }
 }
 

@@ -82,7 +82,8 @@ static fglqr_status continue_active_set(constrained_solver *s) {
     } else if (method->converged) {
         s->phase = SOLVED;
     } else if (!can_go_on || method->stalls > stalls_allowed ||
-               method->iterations >= ACTIVE_SET_ITERATIONS) {
+               method->iterations >=
+                   (method->by_ratio_test ? RATIO_TEST_ITERATIONS : ACTIVE_SET_ITERATIONS)) {
         give_up_active_set(s, status);
     }
     return FGLQR_OK;
@@ -119,7 +120,7 @@ static fglqr_status continue_interior_point(constrained_solver *s) {
         TYPED(fglqr_update_scales)(s);
     }
     if (progress.has_good_guess) {
-        TYPED(fglqr_start_active_set)(s);
+        TYPED(fglqr_start_active_set)(s, false);
         s->active.fewest_changes = (size_t)(3 + WRONG_SHARE * (real)s->active.members);
         s->phase = FINAL_ACTIVE_SET;
     } else if (progress.stale) {
@@ -196,7 +197,6 @@ static fglqr_status take_in_edits(constrained_solver *s) {
     }
     const bool new_rows = has_rows(s) && !s->knows_curvature;
     if (new_rows) {
-        TYPED(fglqr_estimate_curvature)(s);
         status = TYPED(fglqr_set_up_rows)(s);
     }
     return status == FGLQR_OK && (new_rows || (edited & limits)) ? TYPED(fglqr_list_inequalities)(s)

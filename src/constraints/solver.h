@@ -32,8 +32,9 @@ typedef struct variable {
     real weight;       /* its own in the cost, which is about the least that such a move costs */
     real range;        /* the widest between its limits */
     bool has_limit[2]; /* a lower and an upper one, at some stage */
-    bool has_equality;
-    bool has_price; /* it is soft at some stage */
+    bool has_equality : 1;
+    bool has_price : 1; /* it is soft at some stage */
+    bool has_penalty;   /* at some stage, in the latest subproblem */
 } variable;
 
 /* The graph of a Newton step: see subproblem.h. */
@@ -72,6 +73,7 @@ typedef struct active_set_method {
     kkt_error error;
     int iterations, stalls; /* a stall is an iteration that made no progress */
     bool converged;
+    bool by_ratio_test; /* see working_set.h */
 } active_set_method;
 
 /* Its arrays have side_length() numbers for each side of each variable: see sides.h. */

@@ -47,6 +47,9 @@ void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point) {
 
 void TYPED(fglqr_clear_penalties)(constrained_solver *s) {
     memset(s->subproblem.penalty, 0, count_entries(s) * sizeof(real));
+    for (variable *v = s->variables; v < s->variables + s->width; v++) {
+        v->has_penalty = v->has_limit[0] || v->has_limit[1];
+    }
     fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_COSTS);
 }
 

@@ -16,7 +16,8 @@ fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_g
 /* Sets the offset, and the gradient of the cost alone. */
 void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point);
 
-/* Zeroes the penalties, for the caller to fill. The next solve factors, and counts an iteration. */
+/* Zeroes the penalties, for the caller to fill: each limited variable is taken to have one. The
+ * next solve factors, and counts an iteration. */
 void TYPED(fglqr_clear_penalties)(constrained_solver *s);
 
 /* Whether the factorisation at hand serves for a step from this iterate. */

@@ -1,17 +1,28 @@
 #include "constraints/termination.h"
 #include "constraints/sides.h"
 
+/* Whether no limit has added to the gradient of that entry. A row adds to all of its stage. */
+static bool is_of_cost_alone(const constrained_solver *s, size_t k, size_t c) {
+    const int8_t *stage = s->active.working_set + k * s->width;
+    bool alone = stage[c] == INACTIVE;
+    for (size_t row = count_columns(s); alone && row < s->width; row++) {
+        alone = stage[row] == INACTIVE;
+    }
+    return alone;
+}
+
 /* The root of the largest cost that any one variable has, or that its gradient could gain. */
 static real root_of_cost(const constrained_solver *s) {
     real largest = 0;
-    for (size_t c = 0; c < s->width; c++) {
+    for (size_t c = 0; c < count_columns(s); c++) {
         const variable *v = &s->variables[c];
         const real root = real_sqrt(v->curvature);
         largest = real_max(largest, root * v->magnitude);
-        for (size_t e = c; root > 0 && e < count_entries(s); e += s->width) {
-            const bool of_cost_alone = s->active.working_set[e] == INACTIVE;
-            largest =
-                real_max(largest, of_cost_alone ? real_abs(s->subproblem.gradient[e]) / root : 0);
+        for (size_t k = 0; root > 0 && k <= s->horizon; k++) {
+            const real gradient = real_abs(s->subproblem.gradient[k * s->width + c]);
+            if (gradient > largest * root && is_of_cost_alone(s, k, c)) {
+                largest = gradient / root;
+            }
         }
     }
     return largest;

@@ -40,12 +40,20 @@
 #define STATE_PENALTY_BY_CHOLESKY BY_BITS(0x1p13F, 0x1p38F)
 /* Under a finite weight the offset never vanishes, and the penalty multiplies its round-off. */
 #define STATE_PENALTY_IF_WEIGHTED BY_BITS(0x1p18F, 0x1p28F)
+/* The ratio test needs a first solve's multipliers to a few digits, which a larger one would lose.
+ */
+#define RATIO_TEST_PENALTY BY_BITS(0x1p11F, 0x1p30F)
 #define PENALTY_INCREASE ((real)16)
 #define LARGEST_PENALTY_FACTOR BY_BITS(16, 64)
 #define PENALTY_DECREASE BY_BITS(0x1p-4F, 0x1p-8F)
 #define LEAST_PENALTY_FACTOR BY_BITS(1e-3, 1e-8)
 /* Leaves room to add penalties, and to multiply their roots. */
 #define LARGEST_PENALTY (REAL_MAX / 1048576)
+
+/* ---- The ratio test ---- */
+
+/* Members that block within so many times the step's length change together. */
+#define NEAR_TIE ((real)3)
 
 /* ---- The interior-point method ---- */
 
@@ -107,8 +115,13 @@ enum {
     USUAL_MOST_ITERATIONS = 60,
     ITERATIONS_TO_HALVE_MU = 8,
     SOLVES_PER_ITERATION = 4,
-    STEPS_BEFORE_SCALE_FLOOR = 3,
+    STEPS_BEFORE_SCALE_FLOOR = 2,
     ACTIVE_SET_ITERATIONS = 8,
+    /* The ratio test makes fewer changes in each, and each costs half an interior-point one. */
+    RATIO_TEST_ITERATIONS = 14,
+    /* More members than this with invalid multipliers show a poor guess. */
+    MOST_BLOCKING_AT_FIRST = 4,
+    MOST_BLOCKING = 6,
     /* From cold, the active-set method seldom settles more violated states than this. */
     COLD_STATE_VIOLATIONS = 4,
     /* More would keep the multipliers from the direction that proves infeasibility. */

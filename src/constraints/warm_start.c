@@ -3,6 +3,7 @@
 #include "constraints/output.h"
 #include "constraints/scaling.h"
 #include "constraints/sides.h"
+#include "constraints/working_set.h"
 
 #include <string.h>
 
@@ -71,7 +72,7 @@ static void restart_active_set(constrained_solver *s, bool shifted) {
         memset(method->multiplier + s->m, 0, s->n * sizeof(real));
     }
     release_distant_limits(s);
-    TYPED(fglqr_start_active_set)(s);
+    TYPED(fglqr_start_active_set)(s, s->phase != FINAL_ACTIVE_SET);
     method->stalls = stalls;
     s->tolerance_factor = 1;
     s->limit_floor = 0;
@@ -136,7 +137,7 @@ void TYPED(fglqr_cold_start)(constrained_solver *s, bool has_optimum) {
     s->limit_floor = 0;
     s->largest_penalty_factor = LARGEST_PENALTY_FACTOR;
     TYPED(fglqr_measure_iterate)(s, point);
-    TYPED(fglqr_start_active_set)(s);
+    TYPED(fglqr_start_active_set)(s, false);
 }
 
 /* From X and U, whose inputs are clipped. */

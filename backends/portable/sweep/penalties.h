@@ -71,6 +71,17 @@ ALWAYS_INLINE vec stages_in_lanes(fglqr_blocks numbers, int first, int count) {
     return lanes;
 }
 
+ALWAYS_INLINE bool penalises_rows(const fglqr_penalised_costs *costs, int first, int count) {
+    const int rows = count_rows(costs);
+    const size_t width = (size_t)costs->config->inputs + (size_t)costs->config->states;
+    const fglqr_blocks penalties = {(const real *)costs->penalties + width, width + (size_t)rows};
+    bool found = false;
+    for (int k = first; rows > 0 && !found && k < first + int_min(count, LANES); k++) {
+        FOR_EACH(r, rows, found |= required(penalties, k, 1, rows).data[r] != 0);
+    }
+    return found;
+}
+
 /* What add_diagonal() does, and the rows too. */
 NOINLINE int add_diagonal_and_rows(const fglqr_penalised_costs *costs, int first, int count,
                                    row_update update, const lane_blocks *out, const vec *diagonal) {
@@ -118,7 +129,7 @@ NOINLINE void penalise_factors(fglqr_penalised_costs *costs, int first, int side
     }
     move_row((vec *)room, &rows, 0, false);
     costs->rows =
-        count_rows(costs) > 0
+        penalises_rows(costs, first, count)
             ? add_diagonal_and_rows(costs, first, count,
                                     start_row_update(b, &factors, costs->sparse_rows->scratch),
                                     &out, (const vec *)room)
