@@ -71,11 +71,9 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
         KEEP(factors.gradient, fglqr_take_array(&arena, vectors, width * number));
     }
     KEEP(data.scratch, fglqr_take_array(&arena, fglqr_scratch_numbers(config), number));
-    KEEP(outputs.x, take_field(graph, FGLQR_X, &arena));
-    KEEP(outputs.u, take_field(graph, FGLQR_U, &arena));
-    KEEP(outputs.gain, take_field(graph, FGLQR_K, &arena));
-    KEEP(outputs.feedforward, take_field(graph, FGLQR_FEEDFORWARD, &arena));
-    KEEP(outputs.cost_to_go, take_field(graph, FGLQR_COST_TO_GO, &arena));
+    for (int i = 0; i < FGLQR_OUTPUT_ARRAYS; i++) {
+        KEEP(outputs.arrays[i], take_field(graph, (fglqr_field)(FGLQR_X + i), &arena));
+    }
     fglqr_arena_take(&arena, 1, FGLQR_FACTOR_MARGIN);
 #if FGLQR_WITH_DESIGN_TOOLS
     KEEP(design,

@@ -9,6 +9,12 @@
 #include <stdlib.h>
 #endif
 
+#if FGLQR_WITH_GENERAL_CONSTRAINTS
+#define WITH_RATE_STATES "; config.input_rates adds a state for each input"
+#else
+#define WITH_RATE_STATES ""
+#endif
+
 static void *device_of(const fglqr_backend *handle) {
     return handle != NULL ? handle->device : NULL;
 }
@@ -70,11 +76,9 @@ fglqr_status fglqr_describe_backend(const fglqr_data *data, const fglqr_backend 
         config->horizon > can.max_horizon) {
         return fglqr_report(data->message, FGLQR_ERROR_UNSUPPORTED,
                             "backend \"%s\" takes at most %d states, %d inputs and a horizon of "
-                            "%d; the problem has %d, %d and %d%s",
+                            "%d, not %d, %d and %d" WITH_RATE_STATES,
                             ops->name, can.max_states, can.max_inputs, can.max_horizon,
-                            config->states, config->inputs, config->horizon,
-                            fglqr_count_rates(&data->config) > 0 ? ", with a state for each rate"
-                                                                 : "");
+                            config->states, config->inputs, config->horizon);
     }
     fglqr_status status =
         !FGLQR_WITH_FLOAT64 || config->precision == FGLQR_FLOAT32

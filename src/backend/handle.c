@@ -13,10 +13,10 @@ static fglqr_status check_table(const fglqr_backend_ops *ops, char *why, size_t 
     }
     if (FGLQR_OPTIONAL_OP(ops, solve) == NULL || ops->name == NULL || ops->describe == NULL ||
         ops->workspace_size == NULL) {
-        return fglqr_explain(why, why_size, FGLQR_ERROR_ABI,
-                             "the backend's table, of size %zu, lacks one of name, describe, "
-                             "workspace_size and solve",
-                             (size_t)ops->size);
+        return fglqr_explain(
+            why, why_size, FGLQR_ERROR_ABI,
+            "a backend of size %zu lacks its name, describe, workspace_size or solve",
+            (size_t)ops->size);
     }
     return FGLQR_OK;
 }

@@ -45,6 +45,11 @@ static inline inequality inequality_at(const constrained_solver *s, size_t index
                         on_state ? A_STATE : AN_INPUT};
 }
 
+/* As the user gave them. */
+static inline series rate_limits(const constrained_solver *s, size_t j, bool upper) {
+    return series_of(s, upper ? FGLQR_DU_MAX : FGLQR_DU_MIN, j, no_limit + upper);
+}
+
 /* Goes on to the next that has a finite limit. Start from an index of 0. */
 static inline bool next_inequality(const constrained_solver *s, size_t *index, inequality *found) {
     for (; *index < s->width; ++*index) {

@@ -30,11 +30,32 @@ static real support(bounded_sum slope, real down, real up, real scale) {
                : real_max(magnitude - 8 * REAL_EPSILON * slope.terms, 0) * REACH * scale;
 }
 
+/* Input j can go no further from u[-1] by stage k than its rate limits add up to. */
+static void find_reachable_inputs(const constrained_solver *s) {
+    for (size_t j = 0; j < (size_t)fglqr_count_rates(&s->solver.data->config); j++) {
+        const inequality bounds = inequality_at(s, j);
+        real low = ((const real *)s->graph->x0)[s->n - s->m + j];
+        real high = low;
+        for (size_t k = 0; k < s->horizon; k++) {
+            low += at(rate_limits(s, j, false), k);
+            high += at(rate_limits(s, j, true), k);
+            low = real_max(low - REAL_EPSILON * real_abs(low), at(bounds.lower, k));
+            high = real_min(high + REAL_EPSILON * real_abs(high), at(bounds.upper, k));
+            *input_interval(s, k, j, false) = low;
+            *input_interval(s, k, j, true) = high;
+        }
+    }
+}
+
 static real support_of_entry(const constrained_solver *s, size_t k, size_t c, bounded_sum slope,
                              real scale) {
     const inequality limits = inequality_at(s, c);
     const size_t j = k - (limits.kind == A_STATE);
     const real value = s->active.iterate.z[k * s->width + c];
+    if (c < (size_t)fglqr_count_rates(&s->solver.data->config)) {
+        return support(slope, value - *input_interval(s, k, c, false),
+                       *input_interval(s, k, c, true) - value, scale);
+    }
     return is_soft(price_at(s, &limits, j))
                ? support(slope, no_limit[1], no_limit[1], scale)
                : support(slope, value - at(limits.lower, j), at(limits.upper, j) - value, scale);
@@ -185,6 +206,7 @@ fglqr_status TYPED(fglqr_check_feasibility)(constrained_solver *s) {
         return FGLQR_OK;
     }
     TYPED(fglqr_find_offset)(s, &s->active.iterate);
+    find_reachable_inputs(s);
     const bool alone = is_certificate(s, (entry_range){worst, worst});
     if (!alone && !is_certificate(s, (entry_range){0, count_entries(s) - 1})) {
         return FGLQR_OK;

@@ -27,28 +27,20 @@ static void write_trajectory(const constrained_solver *s) {
     copy_blocks(outputs->x, s->n, z + s->m, s->width, s->n, s->horizon + 1);
 }
 
-static series rate_limits(const constrained_solver *s, size_t j, bool upper) {
-    return series_of(s, upper ? FGLQR_DU_MAX : FGLQR_DU_MIN, j, no_limit + upper);
-}
-
-/* The interval of input j at stage k from which all its later bounds and rate limits can be met. It
- * is kept in the subproblem's gradient, at u and at v. */
-static real *viable_input(const constrained_solver *s, size_t k, size_t j, bool upper) {
-    return s->subproblem.gradient + k * s->width + j + (upper ? s->n : 0);
-}
-
+/* The interval of each input at each stage from which all its later bounds and rate limits can be
+ * met. */
 static void find_viable_inputs(const constrained_solver *s) {
     for (size_t j = 0; j < (size_t)fglqr_count_rates(&s->solver.data->config); j++) {
         const inequality bounds = inequality_at(s, j);
         real low = -REAL_MAX;
         real high = REAL_MAX;
         for (size_t k = s->horizon; k-- > 0;) {
-            *viable_input(s, k, j, false) = clamp(low, at(bounds.lower, k), at(bounds.upper, k));
-            *viable_input(s, k, j, true) = clamp(high, at(bounds.lower, k), at(bounds.upper, k));
-            low =
-                real_max(*viable_input(s, k, j, false) - at(rate_limits(s, j, true), k), -REAL_MAX);
-            high =
-                real_min(*viable_input(s, k, j, true) - at(rate_limits(s, j, false), k), REAL_MAX);
+            *input_interval(s, k, j, false) = clamp(low, at(bounds.lower, k), at(bounds.upper, k));
+            *input_interval(s, k, j, true) = clamp(high, at(bounds.lower, k), at(bounds.upper, k));
+            low = real_max(*input_interval(s, k, j, false) - at(rate_limits(s, j, true), k),
+                           -REAL_MAX);
+            high = real_min(*input_interval(s, k, j, true) - at(rate_limits(s, j, false), k),
+                            REAL_MAX);
         }
     }
 }
@@ -60,7 +52,7 @@ static real clip_input(const constrained_solver *s, size_t k, size_t j, real val
     if (fglqr_count_rates(&s->solver.data->config) > 0) {
         const real previous = k > 0 ? ((const real *)s->solver.outputs->u)[(k - 1) * s->m + j]
                                     : ((const real *)s->graph->x0)[s->n - s->m + j];
-        value = clamp(value, *viable_input(s, k, j, false), *viable_input(s, k, j, true));
+        value = clamp(value, *input_interval(s, k, j, false), *input_interval(s, k, j, true));
         value = clamp(value, previous + at(rate_limits(s, j, false), k),
                       previous + at(rate_limits(s, j, true), k));
     }

@@ -178,6 +178,10 @@ static void update_row_scales(constrained_solver *s) {
         for (int i = rows->sparse.starts[r]; i < rows->sparse.starts[r + 1]; i++) {
             terms += rows->largest[i] * s->variables[rows->sparse.coefficients[i].column].scale;
         }
+        /* What rates are off by adds up over the stages, so no widening applies to their terms. */
+        terms /= r < (size_t)s->solver.data->config.constraint_rows
+                     ? 1
+                     : real_max(s->tolerance_factor, 1);
         variable *row = &s->variables[count_columns(s) + r];
         row->scale = real_max(real_max(row->magnitude, terms), LEAST_SCALE);
     }

@@ -72,6 +72,11 @@ static fglqr_status continue_active_set(constrained_solver *s) {
     if (status != FGLQR_OK && !is_numerical(status)) {
         return status;
     }
+    /* A set that it cannot hold has multipliers that diverge, as the interior point's would. */
+    if (status == FGLQR_OK && method->error.steps > 1 && method->error.distance > 1 &&
+        TYPED(fglqr_check_feasibility)(s) != FGLQR_OK) {
+        return FGLQR_ERROR_INFEASIBLE;
+    }
     const bool can_go_on = status == FGLQR_OK || lower_state_penalties(s, status);
     /* On inputs alone it seldom diverges. */
     const int stalls_allowed = s->phase == FINAL_ACTIVE_SET    ? 0
@@ -112,7 +117,7 @@ static fglqr_status continue_interior_point(constrained_solver *s) {
     if (progress.may_be_infeasible || progress.has_good_guess) {
         TYPED(fglqr_hand_over)(s);
     }
-    if (progress.may_be_infeasible && TYPED(fglqr_has_limits)(s, s->m)) {
+    if (progress.may_be_infeasible) {
         status = TYPED(fglqr_check_feasibility)(s);
     }
     if (progress.at_round_off) {

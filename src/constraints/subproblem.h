@@ -30,6 +30,12 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s);
  */
 void TYPED(fglqr_find_offset)(constrained_solver *s, const iterate *point);
 
+/* With rates, the spoilt gradient has room for the ends of an interval for each input, at u and v.
+ */
+static inline real *input_interval(const constrained_solver *s, size_t k, size_t j, bool upper) {
+    return s->subproblem.gradient + k * s->width + j + (upper ? s->n : 0);
+}
+
 /* z += length dz. Sets each variable's step, magnitude and scale. */
 void TYPED(fglqr_take_step)(constrained_solver *s, iterate *point, real length);
 

@@ -5,11 +5,18 @@
 #include "base/typed.h"
 #include "problem/sizes.h"
 
+enum { FGLQR_OUTPUT_ARRAYS = FGLQR_COST_TO_GO - FGLQR_X + 1 };
+
 /* Row-major, and in the problem's precision. The policy is NULL without config.gains. The arrays
  * have room for the graph's states, which they hold during a solve. */
 typedef struct fglqr_outputs {
-    void *x, *u;
-    void *gain, *feedforward, *cost_to_go;
+    union {
+        struct {
+            void *x, *u;
+            void *gain, *feedforward, *cost_to_go;
+        };
+        void *arrays[FGLQR_OUTPUT_ARRAYS]; /* by field, from FGLQR_X */
+    };
     int meeting_stage, iterations;
     bool reused;
 #if FGLQR_WITH_BOUNDS
@@ -37,11 +44,7 @@ static inline void *fglqr_previous_input(const fglqr_config *config, const fglqr
 
 /* The array of a field of the trajectory or of the policy. */
 static inline void *fglqr_output_array(const fglqr_outputs *outputs, fglqr_field field) {
-    return field == FGLQR_X             ? outputs->x
-           : field == FGLQR_U           ? outputs->u
-           : field == FGLQR_K           ? outputs->gain
-           : field == FGLQR_FEEDFORWARD ? outputs->feedforward
-                                        : outputs->cost_to_go;
+    return outputs->arrays[field - FGLQR_X];
 }
 
 #endif

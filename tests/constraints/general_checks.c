@@ -61,7 +61,7 @@ int assert_general_optimum(const bounded_problem *problem, fglqr_problem *lqr,
     lqr_answer expected;
     assert_ok(NULL, dense_bounded_solve(&problem->model, box, &expected));
     lqr_answer actual = read_answer(&problem->model, lqr);
-    assert_at_most(hard_violation(problem, &actual), ROW_EPSILONS * precision_epsilon(precision));
+    assert_at_most(hard_violation(problem, &actual), allowed_violation(precision));
     assert_at_most(scaled_error(problem, actual.u, expected.u), accuracy);
     assert_at_most(relative_error(actual.x, expected.x, box->states), accuracy);
     const double cost = box_cost(&problem->model, box, &expected);

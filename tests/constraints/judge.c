@@ -229,8 +229,7 @@ static judgement judge_answer(const bounded_problem *problem, reference *expecte
 judgement judge(const bounded_problem *problem, reference *expected, fglqr_precision precision,
                 fglqr_status status, const lqr_answer *actual) {
     const double margin = precision == FGLQR_FLOAT32 ? 1e-4 : 1e-9;
-    if (status == FGLQR_OK &&
-        hard_violation(problem, actual) > ROW_EPSILONS * precision_epsilon(precision)) {
+    if (status == FGLQR_OK && hard_violation(problem, actual) > allowed_violation(precision)) {
         return WRONG_ANSWER;
     }
     if (expected->status == FGLQR_OK && status == FGLQR_OK) {

@@ -26,9 +26,15 @@ reference reference_solve(const bounded_problem *problem);
 double scaled_error(const bounded_problem *problem, const double *u, const double *optimum);
 
 /* The most by which a hard row or rate is broken, over the size of its terms. Infinite if a hard
- * bound is broken at all. Under FGLQR_OK it is at most so many epsilons. */
+ * bound is broken at all. */
 double hard_violation(const bounded_problem *problem, const lqr_answer *at);
-enum { ROW_EPSILONS = 256 };
+
+/* Its most under FGLQR_OK. In float64 that is the widest tolerance of docs/constraints.md. In
+ * float32 it is eight times that, since the terms here leave out those that a state is summed from.
+ */
+static inline double allowed_violation(fglqr_precision precision) {
+    return precision == FGLQR_FLOAT32 ? 0x1p-15 : 0x1p-31;
+}
 
 /* U is right if the hard limits hold, and each input is within 1e-6 (float64) or 1e-3 (float32)
  * of its scale, or 20 times what rounding the data does to it. A problem is on the edge, and its

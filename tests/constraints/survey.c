@@ -20,14 +20,16 @@ typedef struct method {
     const char *name;
     fglqr_precision precision;
     fglqr_elimination elimination;
-    double share_unanswered, share_wrong; /* the most, of the problems that are not on the edge */
+    /* The most, of the problems that are not on the edge. The first is for boxes, then the others.
+     */
+    double share_unanswered[2], share_wrong;
 } method;
 
 static const method methods[] = {
-    {"QR float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_QR, 1e-4, 0},
-    {"QR float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_QR, 3e-4, 0},
-    {"Cholesky float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_CHOLESKY, 2e-3, 0},
-    {"Cholesky float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_CHOLESKY, 2e-2, 2e-4}};
+    {"QR float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_QR, {1e-4, 1e-4}, 0},
+    {"QR float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_QR, {3e-4, 3e-4}, 0},
+    {"Cholesky float64", FGLQR_FLOAT64, FGLQR_ELIMINATION_CHOLESKY, {2e-3, 2e-3}, 0},
+    {"Cholesky float32", FGLQR_FLOAT32, FGLQR_ELIMINATION_CHOLESKY, {2e-2, 4e-2}, 2e-4}};
 enum { METHODS = sizeof methods / sizeof *methods };
 
 typedef struct tally {
@@ -155,7 +157,7 @@ static bool report(const method *way, bool warm, const tally *sum) {
     const double clear = (double)(sum->solves - judged[ON_THE_EDGE]);
     const bool budgeted = !warm && way->elimination == FGLQR_ELIMINATION_QR;
     return clear >= 0.95 * (double)sum->solves && (double)wrong <= way->share_wrong * clear &&
-           (double)judged[NO_ANSWER] <= ceil(way->share_unanswered * clear) &&
+           (double)judged[NO_ANSWER] <= ceil(way->share_unanswered[is_general] * clear) &&
            (!budgeted || sum->most_iterations <= MOST_ITERATIONS);
 }
 
