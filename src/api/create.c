@@ -60,7 +60,8 @@ static size_t lay_out(const fglqr_config *config, unsigned char *base) {
         keep(lqr != NULL ? &fglqr_input_of(&lqr->data, (fglqr_field)field)->data : NULL,
              take_field(config, (fglqr_field)field, &arena));
     }
-    KEEP(data.terminal_q, fglqr_take_array(&arena, n * n, number));
+    /* No backend reads this one, and its finite numbers serve as a margin. */
+    KEEP(data.terminal_q, fglqr_arena_take(&arena, n * n, number));
     KEEP(factors.cost, fglqr_take_array(&arena, stages, width * width * number));
     KEEP(factors.terminal_cost, fglqr_take_array(&arena, n * n, number));
     if (config->references) {

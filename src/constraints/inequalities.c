@@ -89,10 +89,12 @@ limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s) {
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         for (size_t j = 0, entry = limits.entry; j < limits.stages && entry < first;
              j++, entry += s->width) {
-            const real violation = violation_of(&limits, j, at(limits.step, j));
-            if (violation != 0 || at(limits.lower, j) == at(limits.upper, j)) {
+            const real value = at(limits.step, j);
+            const real low = at(limits.lower, j);
+            const real high = at(limits.upper, j);
+            if (value <= low ? value < low || low == high : value > high) {
                 first = entry;
-                upper = violation > 0;
+                upper = value > high;
             }
         }
     }

@@ -13,26 +13,29 @@ static real square(real value) {
     return value * value;
 }
 
-/* The magnitude of entry (c, c) of the Hessian of a cost block. */
-static real hessian_diagonal(const constrained_solver *s, const real *cost, size_t side, size_t c) {
-    if (fglqr_takes_hessians(s->solver.backend)) {
-        return real_abs(cost[c * side + c]);
+/* The magnitudes on the diagonal of a cost block's Hessian. */
+static void find_hessian_diagonal(const constrained_solver *s, const real *cost, size_t side,
+                                  real *diagonal) {
+    const bool hessians = fglqr_takes_hessians(s->solver.backend);
+    for (size_t c = 0; c < side; c++) {
+        diagonal[c] = hessians ? real_abs(cost[c * side + c]) : 0;
     }
-    real sum = 0;
-    for (size_t i = 0; i <= c; i++) {
-        sum += square(cost[i * side + c]);
+    for (size_t i = 0; !hessians && i < side; i++, cost += side) {
+        SIMD_LOOP()
+        for (size_t c = i; c < side; c++) {
+            diagonal[c] += square(cost[c]);
+        }
     }
-    return sum;
 }
 
 /* Adds to the Hessian's diagonal at stage k what an input costs through the next state. */
-static void add_later_costs(const constrained_solver *s, size_t k, real *curvature) {
-    const fglqr_factors *graph = s->graph;
-    const real *b = block_at(graph->b, k);
+static void add_later_costs(const constrained_solver *s, size_t k, const real *terminal,
+                            real *curvature) {
+    const real *b = block_at(s->graph->b, k);
     for (size_t i = 0; i < s->n; i++) {
         real *state = &curvature[s->m + i];
         if (*state == 0) {
-            *state = hessian_diagonal(s, graph->terminal_cost, s->n, i) / (real)s->horizon;
+            *state = terminal[i] / (real)s->horizon;
         }
         for (size_t j = 0; j < s->m; j++) {
             curvature[j] += square(b[i * s->m + j]) * *state;
@@ -89,14 +92,20 @@ void TYPED(fglqr_estimate_curvature)(constrained_solver *s) {
     const size_t columns = count_columns(s);
     const bool with_states = may_limit_states(s);
     const size_t samples[] = {0, s->horizon / 2, s->horizon - 1};
-    real *sample = s->solver.data->scratch;
+    real *terminal = s->solver.data->scratch;
+    real *own = terminal + s->n;
+    real *sample = own + columns;
+    find_hessian_diagonal(s, s->graph->terminal_cost, s->n, terminal);
     for (size_t i = 0; i < (s->solver.data->config.time_varying ? 3U : 1U); i++) {
+        if (i == 0 || s->graph->cost.stride > 0) {
+            find_hessian_diagonal(s, block_at(s->graph->cost, samples[i]), columns, own);
+        }
         for (size_t c = 0; c < columns; c++) {
-            sample[c] = hessian_diagonal(s, block_at(s->graph->cost, samples[i]), columns, c);
+            sample[c] = own[c];
             s->variables[c].weight =
                 i == 0 ? sample[c] : real_min(s->variables[c].weight, sample[c]);
         }
-        add_later_costs(s, samples[i], sample);
+        add_later_costs(s, samples[i], terminal, sample);
         if (with_states) {
             add_control_effort(s, samples[i], sample);
         }

@@ -31,8 +31,9 @@ typedef struct soft_point {
 static inline soft_point soft_point_at(soft_side a, size_t j, real side_multiplier) {
     const price cost = price_in(a.prices, j);
     const bool paired = cost.linear > 0;
-    const real violation = paired ? a.violation[j] : 1;
-    const real multiplier = paired ? a.multiplier[j] : 0;
+    const real kept[] = {a.violation[j], a.multiplier[j]}; /* read either way, for vectors' sake */
+    const real violation = paired ? kept[0] : 1;
+    const real multiplier = paired ? kept[1] : 0;
     const real slope = cost.linear + cost.quadratic * violation;
     const real residual = slope - side_multiplier - multiplier;
     const real divisor = cost.quadratic * violation + multiplier;

@@ -243,13 +243,16 @@ static void single_stages_of_a_constant_model(void **state) {
 static void outputs_and_unknown_fields_cannot_be_set(void **state) {
     (void)state;
     fixture given = fixture_create(FGLQR_FLOAT64, true);
+    const int last_input = FGLQR_WITH_GENERAL_CONSTRAINTS ? FGLQR_G_SOFT_QUADRATIC : FGLQR_U_MAX;
+    const int last_output =
+        FGLQR_WITH_GENERAL_CONSTRAINTS ? FGLQR_DU_MULTIPLIER : FGLQR_U_MULTIPLIER;
     for (int field = -2; field < 64; field++) {
         set_context("field %d", field);
-        if (field < 0 || field > FGLQR_U_MAX) {
+        if (field < 0 || field > last_input) {
             assert_status(given.lqr, fglqr_set_f64(given.lqr, field, 0, given.values, STATES),
                           FGLQR_ERROR_ARGUMENT);
         }
-        if (field < 0 || (field > FGLQR_U_MAX && field < FGLQR_X) || field > FGLQR_U_MULTIPLIER) {
+        if (field < 0 || (field > last_input && field < FGLQR_X) || field > last_output) {
             assert_status(given.lqr, fglqr_get_f64(given.lqr, field, 0, given.values, STATES),
                           FGLQR_ERROR_ARGUMENT);
         }

@@ -8,6 +8,7 @@
 #include "portable/linalg/diagonal_update.h"
 #include "portable/linalg/gemv.h"
 #include "portable/linalg/ldl.h"
+#include "portable/linalg/row_update.h"
 #include "portable/linalg/tpqrt.h"
 
 enum { LARGEST = 4 * LANES + 22, ROOMS = 8, ROOM = (LARGEST + 2) * 2 * (LARGEST + LANES) };
@@ -266,11 +267,26 @@ static TARGET void batches(void **state) {
     }
 }
 
-/* Bit i of `pattern` says whether entry i of the diagonal has a value in any lane. Lane 0's factor
- * is singular, and those of the odd patterns are diagonal. */
-static TARGET void check_diagonal_update(int side, unsigned pattern) {
+/* Adds each entry of the diagonal as a row, and then the dense `row`. Returns the rows written. */
+static TARGET int add_by_rotations(batch b, const lane_blocks *to, const lane_blocks *from,
+                                   const vec *diagonal, const vec *row) {
+    int ends[LARGEST];
+    row_update update = start_row_update(b, from, ends);
+    for (int i = 0; i < b.side; i++) {
+        update.row[i] = vec_sqrt(diagonal[i]);
+        add_row(&update, i, i + 1);
+    }
+    copy_vectors(update.row, row, b.side);
+    add_row(&update, 0, b.side);
+    return finish_row_update(&update, to);
+}
+
+/* Bit i of `pattern` says whether entry i of the diagonal, and of the row, has a value in any lane.
+ * Lane 0's factor is singular, and those of the odd patterns are diagonal. */
+static TARGET void check_update(int side, unsigned pattern, bool with_row) {
     const size_t numbers = (size_t)side * (size_t)side;
     real *diagonal = rooms[4];
+    real *row = rooms[5];
     for (int lane = 0; lane < LANES; lane++) {
         const matrix factor = unpadded(rooms[0] + lane * numbers, side, side);
         const matrix drawn = random_triangle(1, side, side, 0);
@@ -281,13 +297,17 @@ static TARGET void check_diagonal_update(int side, unsigned pattern) {
         for (int i = 0; i < side; i++) {
             const bool zero = (pattern >> i & 1) == 0 || random_below(&seed, 3) == 0;
             diagonal[i * LANES + lane] = zero ? 0 : (real)random_uniform(&seed, 0, 4);
+            row[i * LANES + lane] = zero || !with_row ? 0 : (real)random_uniform(&seed, -2, 2);
         }
     }
     memset(rooms[2], 0, LANES * numbers * sizeof(real));
     const lane_blocks from = blocks_in_lanes(rooms[0], numbers, LANES, side, side);
     const lane_blocks to = blocks_in_lanes(rooms[2], numbers, LANES, side, side);
     const batch b = start_batch(rooms[3], side);
-    const size_t written = (size_t)add_diagonal(&b, &to, &from, (const vec *)diagonal) * side;
+    const int rows = with_row
+                         ? add_by_rotations(b, &to, &from, (const vec *)diagonal, (const vec *)row)
+                         : add_diagonal(&b, &to, &from, (const vec *)diagonal);
+    const size_t written = (size_t)rows * (size_t)side;
     for (int lane = 0; lane < LANES; lane++) {
         const matrix before = unpadded(from.blocks[lane], side, side);
         const matrix after = unpadded(to.blocks[lane], side, side);
@@ -296,18 +316,20 @@ static TARGET void check_diagonal_update(int side, unsigned pattern) {
             assert_true(j >= i || *entry(after, i, j) == 0);
             assert_near(product_at(transposed(after), WHOLE, after, i, j),
                         product_at(transposed(before), WHOLE, before, i, j) +
+                            (double)row[i * LANES + lane] * row[j * LANES + lane] +
                             (i == j ? diagonal[i * LANES + lane] : 0));
         }
     }
 }
 
-static TARGET void diagonal_updates(void **state) {
+static TARGET void factor_updates(void **state) {
     (void)state;
     for (int side = 1; side <= 13; side++) {
         for (int trial = 0; trial < 16; trial++) {
             const unsigned pattern = trial == 0 ? ~1U : (unsigned)random_below(&seed, 1 << side);
             set_context("order %d, pattern %#x", side, pattern);
-            check_diagonal_update(side, pattern);
+            check_update(side, pattern, false);
+            check_update(side, pattern, true);
         }
     }
 }
@@ -323,10 +345,10 @@ static bool cpu_runs_this(void) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(copies),           cmocka_unit_test(products),
-        cmocka_unit_test(vector_products),  cmocka_unit_test(ldl_rows),
-        cmocka_unit_test(stacks),           cmocka_unit_test(batches),
-        cmocka_unit_test(diagonal_updates),
+        cmocka_unit_test(copies),          cmocka_unit_test(products),
+        cmocka_unit_test(vector_products), cmocka_unit_test(ldl_rows),
+        cmocka_unit_test(stacks),          cmocka_unit_test(batches),
+        cmocka_unit_test(factor_updates),
     };
     return cpu_runs_this() ? cmocka_run_group_tests(tests, NULL, NULL) : EXIT_SKIPPED;
 }

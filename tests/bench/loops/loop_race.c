@@ -83,7 +83,7 @@ static bool has_active(const bounded_case *problem, limit_kind kind) {
 static peer_starts starts_at(race *self, size_t tick) {
     peer_starts starts = {.count = MOST_STARTS, .answer = &self->peer_answer};
     for (size_t i = 0; i < MOST_STARTS; i++) {
-        const loop_start start = self->starts[self->starts[i].warm && tick == 0 ? 0 : i];
+        const loop_start start = self->starts[self->starts[i].warm && tick == 0 ? 1 : i];
         starts.each[i] = (hpipm_start){start.warm ? &self->peer_answer : NULL, start.barrier};
     }
     return starts;

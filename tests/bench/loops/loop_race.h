@@ -6,7 +6,8 @@
 #include "bounded_tick.h"
 #include "example_loop.h"
 
-/* How HPIPM starts. A race's first start is cold, and the warm ones use it at the first tick. */
+/* How HPIPM starts. A race's second start is its best cold one, and the warm ones use it at the
+ * first tick. */
 typedef struct loop_start {
     bool warm;
     double barrier; /* as in hpipm_start */

@@ -6,25 +6,25 @@
 
 #include <stdio.h>
 
-/* HPIPM's starts, from a search of the powers of ten: the best cold one, the default, and the warm
- * ones with the best worst tick and the best median. */
+/* HPIPM's starts: its default and then, from a search of the powers of ten, the best cold one and
+ * the warm ones with the best worst tick and the best median. */
 static const struct contest {
     const example_loop *loop;
     loop_start starts[MOST_STARTS];
 } contests[] = {
-    {&corridor_loop, {{false, 100}, {false, HPIPM_DEFAULT_MU0}, {true, 1e-3}, {true, 1e-6}}},
-    {&quadruped_loop, {{false, 1e-4}, {false, HPIPM_DEFAULT_MU0}, {true, 1e-4}, {true, 1e-6}}}};
+    {&corridor_loop, {{false, HPIPM_DEFAULT_MU0}, {false, 100}, {true, 1e-3}, {true, 1e-6}}},
+    {&quadruped_loop, {{false, HPIPM_DEFAULT_MU0}, {false, 1e-4}, {true, 1e-4}, {true, 1e-6}}}};
 
 static bool print_ticks(const struct contest *contest, const tick_costs *ticks, size_t count) {
-    const bool accurate =
-        print_tick_table(ticks, count, (speed_targets){.median = 3, .worst = 1.5});
+    const speed_targets targets = {.median = 3, .worst = 1.5};
+    const bool accurate = print_tick_table(ticks, count, targets);
 #if BENCH_WITH_HPIPM
-    for (size_t i = 0; i < MOST_STARTS; i++) {
+    for (size_t i = 1; i < MOST_STARTS; i++) {
         const loop_start start = contest->starts[i];
         char name[64];
         snprintf(name, sizeof name, "QR float32 against %s %g",
                  start.warm ? "warm, floor" : "cold, mu0", start.barrier);
-        print_against_start(ticks, count, QR_32, i, name);
+        print_against_start(ticks, count, QR_32, i, name, targets);
     }
 #else
     (void)contest;
@@ -62,8 +62,9 @@ bool run_general(const bench_options *options) {
          "(float32) or 1e-6 (float64) of the largest bound. The first tick is cold, and the rest\n"
          "are warm. HPIPM is in its fastest mode and precision for each tick, and is stopped at\n"
          "the first iteration that is so accurate. It has rates as its inputs, and no swinging\n"
-         "feet or their rows. It starts cold, or from its last answer a stage on, with slacks and\n"
-         "multipliers raised to a floor. Its median and its worst are each the best start's.\n");
+         "feet or their rows. It starts cold, with its default mu0. The last three lines tune\n"
+         "that to the loop, or start it from its last float64 answer a stage on, with slacks and\n"
+         "multipliers raised to a floor.\n");
     print_tick_heading();
     const benchmark_length length = {.ticks = (size_t)(5 * options->effort), .short_turns = true};
     bool passed = true;

@@ -40,19 +40,6 @@ static summary summarise(const tick_costs *ticks, size_t count, solver_place pla
     return result;
 }
 
-static tick_cost faster(tick_cost left, tick_cost right) {
-    return isnan(left.microseconds) || right.microseconds < left.microseconds ? right : left;
-}
-
-static summary summarise_peer(const tick_costs *ticks, size_t count, fglqr_precision accuracy) {
-    summary best = {{NAN, NAN}, {NAN, NAN}};
-    for (size_t start = 0; start < MOST_STARTS; start++) {
-        const summary own = summarise(ticks, count, (solver_place){true, start, accuracy});
-        best = (summary){faster(best.median, own.median), faster(best.worst, own.worst)};
-    }
-    return best;
-}
-
 static void print_summary(summary costs) {
     print_number(8, 1, costs.median.microseconds);
     print_number(8, 1, costs.worst.microseconds);
@@ -77,7 +64,7 @@ bool print_tick_table(const tick_costs *ticks, size_t count, speed_targets targe
     for (size_t i = 0; i < LIBRARY_SETUPS; i++) {
         const library_setup setup = library_setups[i];
         const summary own = summarise(ticks, count, (solver_place){.index = i});
-        const summary peer = summarise_peer(ticks, count, setup.precision);
+        const summary peer = summarise(ticks, count, (solver_place){true, 0, setup.precision});
         printf("  %-9s%-8s", elimination_name(setup.elimination), precision_name(setup.precision));
         print_summary(own);
         print_speeds(own, peer, i == QR_32 ? targets : (speed_targets){0});
@@ -87,9 +74,9 @@ bool print_tick_table(const tick_costs *ticks, size_t count, speed_targets targe
 }
 
 void print_against_start(const tick_costs *ticks, size_t count, size_t setup, size_t start,
-                         const char *name) {
+                         const char *name, speed_targets targets) {
     const solver_place peer = {true, start, library_setups[setup].precision};
     printf("  %-42s", name);
     print_speeds(summarise(ticks, count, (solver_place){.index = setup}),
-                 summarise(ticks, count, peer), (speed_targets){0});
+                 summarise(ticks, count, peer), targets);
 }

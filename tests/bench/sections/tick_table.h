@@ -11,12 +11,12 @@ typedef struct speed_targets {
 
 void print_tick_heading(void);
 
-/* A row for each of the library's setups. HPIPM's median and its worst are each from the start that
- * makes it least. Returns false if any of the library's answers was not accurate. */
+/* A row for each of the library's setups, against HPIPM's first start. Returns false if any of the
+ * library's answers was not accurate. */
 bool print_tick_table(const tick_costs *ticks, size_t count, speed_targets targets);
 
 /* One setup against just one of HPIPM's starts, under that name. */
 void print_against_start(const tick_costs *ticks, size_t count, size_t setup, size_t start,
-                         const char *name);
+                         const char *name, speed_targets targets);
 
 #endif
