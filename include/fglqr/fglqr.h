@@ -47,7 +47,7 @@ extern "C" {
 /* Zero is success. Positive is a readable answer with a caveat. Negative is an error: a refused
  * call changes nothing, and after a failed solve no output can be read. A solve is refused if the
  * config, backend or order rules it out whatever the numbers, or a required field is missing. Any
- * error that depends on the numbers, crossed bounds included, is a failed solve. */
+ * error that depends on the numbers, crossed limits included, is a failed solve. */
 typedef enum fglqr_status {
     FGLQR_OK = 0,
     FGLQR_MARGINALLY_STABLE = 1, /* the steady gain leaves an unweighted mode on the unit circle */
@@ -55,9 +55,9 @@ typedef enum fglqr_status {
     FGLQR_INACCURATE = 3,        /* refinement did not converge: the answer may be far off */
 
     /* Misuse. */
-    FGLQR_ERROR_ARGUMENT = -1,  /* a null pointer, or a wrong size, field, stage or count */
-    FGLQR_ERROR_VALUE = -2,     /* NaN, infinity, asymmetry, a bad weight, crossed bounds */
-    FGLQR_ERROR_MISSING = -3,   /* a required field was never set */
+    FGLQR_ERROR_ARGUMENT = -1, /* a null pointer, or a wrong size, field, stage or count */
+    FGLQR_ERROR_VALUE = -2,    /* NaN, infinity, asymmetry, a bad weight or price, crossed limits */
+    FGLQR_ERROR_MISSING = -3,  /* a required field was never set */
     FGLQR_ERROR_NO_RESULT = -4, /* no successful solve stands behind that output */
     FGLQR_ERROR_MEMORY = -5,    /* too few bytes were given, or the heap is exhausted */
 
@@ -247,7 +247,7 @@ typedef enum fglqr_field {
     FGLQR_DU_MULTIPLIER = 47 /* m   0 to N-1 */
 } fglqr_field;
 
-/* FGLQR_ITERATIONS is 1 after a solve in which no bound became active, and otherwise counts its
+/* FGLQR_ITERATIONS is 1 after a solve in which no limit became active, and otherwise counts its
  * factorisations, each with at most four solves. After fglqr_solve_steady_state() it counts Newton
  * steps.
  *
@@ -256,7 +256,7 @@ typedef enum fglqr_field {
  * answer, in any units; a small one does not bound the error of a badly conditioned problem. Both
  * take in the multipliers of the limits. Both need the backward gains: after a solve on another
  * backend or from both ends, the built-in backend factors the problem for them, and its next
- * two-ended solve then factors again. While a bound is active, each read factors the problem. */
+ * two-ended solve then factors again. While a limit is active, each read factors the problem. */
 
 /* As a stage: the field's whole range, the terminal cost included. */
 #define FGLQR_ALL_STAGES (-1)
@@ -302,7 +302,7 @@ FGLQR_API fglqr_status fglqr_solve_steady_state(fglqr_problem *lqr);
 /* Solves the steady state, and makes its cost-to-go the terminal cost (Q at stage N). */
 FGLQR_API fglqr_status fglqr_set_terminal_cost_to_steady_state(fglqr_problem *lqr);
 
-/* Lets each solve in which no bound is active take up to `steps` steps of iterative refinement on X
+/* Lets each solve in which no limit is active take up to `steps` steps of iterative refinement on X
  * and U; the default, 0, turns it off. Residuals are summed from the stored data in twice the
  * working precision. Such a solve returns FGLQR_OK only if a further step would change no digit.
  * Otherwise it returns FGLQR_INACCURATE, with the unrefined answer. Most problems need one step,
@@ -344,12 +344,12 @@ FGLQR_API fglqr_status fglqr_set_worker(fglqr_problem *lqr, const fglqr_worker *
 
 /* ---- Limits. These calls need config.bounds, constraint_rows or input_rates. ---- */
 
-/* Caps the iterations of one bounded solve: at least 1, and 500 by default. Past 60, a solve that
- * has stalled returns FGLQR_ITERATION_LIMIT whatever the cap. After that status the next solve
+/* Caps the iterations of one constrained solve: at least 1, and 500 by default. Past 60, a solve
+ * that has stalled returns FGLQR_ITERATION_LIMIT whatever the cap. After that status the next solve
  * carries on, unless warm starts are off. */
 FGLQR_API fglqr_status fglqr_set_iteration_limit(fglqr_problem *lqr, int limit);
 
-/* Whether a bounded solve starts from the last one's result. On by default. */
+/* Whether a constrained solve starts from the last one's result. On by default. */
 FGLQR_API fglqr_status fglqr_set_warm_start(fglqr_problem *lqr, bool enabled);
 
 /* ---- Discretisation ---- */

@@ -1,6 +1,8 @@
 /* What the setters and getters refuse: each with a status, a message, and no trace left. */
 #include "solving.h"
 
+#include <fglqr/build_options.h>
+
 #include <limits.h>
 #include <math.h>
 
