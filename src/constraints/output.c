@@ -27,6 +27,13 @@ static void write_trajectory(const constrained_solver *s) {
     copy_blocks(outputs->x, s->n, z + s->m, s->width, s->n, s->horizon + 1);
 }
 
+/* An end of the interval a stage earlier. It is rounded `inward`, or else the input that is applied
+ * could make the next tick infeasible by round-off. */
+static real step_back(real end, real rate, real inward) {
+    const real earlier = clamp(end - rate, -REAL_MAX, REAL_MAX);
+    return rate != 0 ? earlier + inward * REAL_EPSILON * real_abs(earlier) : earlier;
+}
+
 /* The interval of each input at each stage from which all its later bounds and rate limits can be
  * met. */
 static void find_viable_inputs(const constrained_solver *s) {
@@ -37,10 +44,8 @@ static void find_viable_inputs(const constrained_solver *s) {
         for (size_t k = s->horizon; k-- > 0;) {
             *input_interval(s, k, j, false) = clamp(low, at(bounds.lower, k), at(bounds.upper, k));
             *input_interval(s, k, j, true) = clamp(high, at(bounds.lower, k), at(bounds.upper, k));
-            low = real_max(*input_interval(s, k, j, false) - at(rate_limits(s, j, true), k),
-                           -REAL_MAX);
-            high = real_min(*input_interval(s, k, j, true) - at(rate_limits(s, j, false), k),
-                            REAL_MAX);
+            low = step_back(*input_interval(s, k, j, false), at(rate_limits(s, j, true), k), 1);
+            high = step_back(*input_interval(s, k, j, true), at(rate_limits(s, j, false), k), -1);
         }
     }
 }

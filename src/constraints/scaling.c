@@ -196,6 +196,42 @@ static void update_row_scales(constrained_solver *s) {
     }
 }
 
+/* The root of the cost of a move that is nothing beside any linear price, nor beside the range of
+ * any input or rate. Zero if the problem lacks either. */
+static real root_at_rest(const constrained_solver *s) {
+    real by_price = (real)INFINITY;
+    real by_range = (real)INFINITY;
+    const size_t first_rate = s->width - (size_t)fglqr_count_rates(&s->solver.data->config);
+    inequality limits;
+    for (size_t next = 0; next_inequality(s, &next, &limits);) {
+        const variable *v = limits.variable;
+        const real root = real_sqrt(curvature_of(v));
+        if ((limits.kind == AN_INPUT || next > first_rate) && v->range > 0 && v->range < NO_RANGE) {
+            by_range = real_min(by_range, root * v->range);
+        }
+        for (size_t j = 0; has_price(&limits) && j < limits.stages; j++) {
+            const real linear = price_at(s, &limits, j).linear;
+            by_price = linear > 0 ? real_min(by_price, linear / root) : by_price;
+        }
+    }
+    return real_max(by_price, by_range) <= REAL_MAX ? AT_REST * real_min(by_price, by_range) : 0;
+}
+
+/* A plant that a linear price has brought to rest at zero goes on shrinking, until the price is
+ * more than the precision can resolve beside it. So all that is below that move then counts as
+ * zero. */
+static void raise_scales_at_rest(constrained_solver *s) {
+    const real root = s->root_at_rest;
+    for (const variable *v = s->variables; v < s->variables + s->width; v++) {
+        if (real_sqrt(curvature_of(v)) * v->magnitude > root) {
+            return;
+        }
+    }
+    for (variable *v = s->variables; v < s->variables + s->width; v++) {
+        v->scale = real_max(v->scale, root / real_sqrt(curvature_of(v)) / FEASIBILITY_TOLERANCE);
+    }
+}
+
 /* A state, like a row, carries the round-off of the terms that it is the sum of. */
 void TYPED(fglqr_update_scales)(constrained_solver *s) {
     const real *a = block_at(s->graph->a, 0);
@@ -217,6 +253,9 @@ void TYPED(fglqr_update_scales)(constrained_solver *s) {
     }
     if (has_rows(s)) {
         update_row_scales(s);
+    }
+    if (FGLQR_WITH_GENERAL_CONSTRAINTS && s->root_at_rest > 0) {
+        raise_scales_at_rest(s);
     }
     if (s->limit_floor > 0) {
         raise_small_scales(s);
@@ -276,4 +315,5 @@ void TYPED(fglqr_measure_iterate)(constrained_solver *s, const iterate *point) {
     }
     fill_in_curvature(s);
     find_row_curvature(s);
+    s->root_at_rest = fglqr_has_prices(&s->solver.data->config) ? root_at_rest(s) : 0;
 }

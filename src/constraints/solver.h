@@ -123,6 +123,7 @@ typedef struct constrained_solver {
     real penalty_factor, largest_penalty_factor;
     real tolerance_factor; /* raised where round-off keeps the working set from settling */
     real limit_floor;      /* raised from 0 where it stops the interior point: see scaling.c */
+    real root_at_rest;     /* see scaling.c */
     subproblem subproblem;
     active_set_method active;
     interior_point_method interior;
@@ -169,7 +170,8 @@ static inline series series_of(const constrained_solver *s, fglqr_field field, s
                         : (series){absent, 0};
 }
 
-static const real no_limit[2] = {-(real)INFINITY, (real)INFINITY}, no_price = 0;
+static const real no_limit[2] = {-(real)INFINITY, (real)INFINITY};
+static const real no_price = 0;
 
 static inline real clamp(real value, real low, real high) {
     return real_min(real_max(value, low), high);

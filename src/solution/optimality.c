@@ -123,6 +123,31 @@ static void find_magnitudes(const fglqr_data *data, const fglqr_outputs *outputs
     }
 }
 
+/* Limits can hold a variable at zero throughout, where it is all round-off. So its magnitude is no
+ * less than a share of the least move that both another state and the cost would notice. */
+static void raise_held_variables(const stage_view *stage, real *magnitudes) {
+    const int m = stage->m;
+    real root = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (int c = 0; c < m + stage->n; c++) {
+            const real own = real_sqrt(
+                real_abs(c < m ? entry_of(stage->r, c, c) : entry_of(stage->q, c - m, c - m)));
+            root = real_max(root, own * magnitudes[c]);
+            real noticed = (real)INFINITY;
+            for (int i = 0; pass == 1 && i < stage->n; i++) {
+                const real effect =
+                    real_abs(c < m ? entry_of(stage->b, i, c) : entry_of(stage->a, i, c - m));
+                noticed = effect > 0 && i != c - m ? real_min(noticed, magnitudes[m + i] / effect)
+                                                   : noticed;
+            }
+            if (noticed <= REAL_MAX) {
+                noticed = own > 0 ? real_min(noticed, root / own) : noticed;
+                magnitudes[c] = real_max(magnitudes[c], real_sqrt(REAL_EPSILON) * noticed);
+            }
+        }
+    }
+}
+
 /* The terms of the cost's gradient in u and in x, from variables or references of these sizes. */
 static void add_cost_terms(const stage_view *stage, const real *u, const real *x, real *of_u,
                            real *of_x) {
@@ -206,6 +231,10 @@ void TYPED(fglqr_optimality_residual)(const fglqr_data *data, const fglqr_output
     costate_sweep estimate = sweep.costates;
     estimate.costate.high = terms + m + fglqr_graph_states(&data->config);
     find_magnitudes(data, outputs, magnitudes);
+    if (fglqr_multipliers(outputs) != NULL) {
+        open_stage(&sweep, 0, false);
+        raise_held_variables(stage, magnitudes);
+    }
 
     real worst = 0;
     const real *x0 = data->inputs[FGLQR_X0].data;
