@@ -240,7 +240,8 @@ typedef enum fglqr_field {
     FGLQR_OPTIMALITY_RESIDUAL = 43, /* 1   0          the largest relative KKT residual */
     /* Each needs the switch of its limits. How fast the objective falls as the active limit is
      * raised: positive at an upper limit, negative at a lower one, and zero if neither is active.
-     * That of a broken soft limit is linear + 2 quadratic s in magnitude. */
+     * That of a broken soft limit is linear + 2 quadratic s in magnitude. One whose multiplier is
+     * below its linear price holds, and FGLQR_COST charges nothing for its round-off. */
     FGLQR_X_MULTIPLIER = 44, /* n   1 to N */
     FGLQR_U_MULTIPLIER = 45, /* m   0 to N-1 */
     FGLQR_G_MULTIPLIER = 46, /* p   0 to N */

@@ -82,7 +82,7 @@ fglqr_status TYPED(fglqr_list_inequalities)(constrained_solver *s) {
                         TYPED(fglqr_name_limit)(s, crossed, true).field, lower.stage, lower.index);
 }
 
-limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s) {
+limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s, bool for_gains) {
     size_t first = SIZE_MAX;
     bool upper = false;
     inequality limits;
@@ -92,7 +92,7 @@ limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s) {
             const real value = at(limits.step, j);
             const real low = at(limits.lower, j);
             const real high = at(limits.upper, j);
-            if (value <= low ? value < low || low == high : value > high) {
+            if (value <= low ? value < low || (for_gains && low == high) : value > high) {
                 first = entry;
                 upper = value > high;
             }

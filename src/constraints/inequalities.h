@@ -173,7 +173,8 @@ typedef struct limit_name {
 
 limit_name TYPED(fglqr_name_limit)(const constrained_solver *s, size_t entry, bool upper);
 
-/* Of the problem's X and U, the first limit that is broken or an equality. No field if none is. */
-limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s);
+/* Of the problem's X and U, the first limit that is broken. For gains, an equality that is met
+ * counts too. No field if there is none. */
+limit_name TYPED(fglqr_first_reached_limit)(const constrained_solver *s, bool for_gains);
 
 #endif

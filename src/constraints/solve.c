@@ -40,7 +40,8 @@ static fglqr_status solve_without_limits(constrained_solver *s) {
     const bool limits_may_help =
         (status == FGLQR_ERROR_SINGULAR || status == FGLQR_ERROR_CANCELLATION) &&
         !fglqr_has_indefinite_costs(s->solver.data) && TYPED(fglqr_has_limits)(s, 0);
-    if (status == FGLQR_OK ? TYPED(fglqr_first_reached_limit)(s).field == NULL : !limits_may_help) {
+    if (status == FGLQR_OK ? TYPED(fglqr_first_reached_limit)(s, false).field == NULL
+                           : !limits_may_help) {
         s->phase = SOLVED_UNCONSTRAINED;
         return status;
     }
@@ -180,7 +181,7 @@ static fglqr_status solve_for_gains(constrained_solver *s) {
     if (status != FGLQR_OK) {
         return status;
     }
-    const limit_name limit = TYPED(fglqr_first_reached_limit)(s);
+    const limit_name limit = TYPED(fglqr_first_reached_limit)(s, true);
     return limit.field == NULL
                ? FGLQR_OK
                : fglqr_report(s->solver.data->message, FGLQR_ERROR_UNSUPPORTED,

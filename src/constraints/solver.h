@@ -113,8 +113,8 @@ typedef struct constrained_solver {
     fglqr_graph_solver solver;
     const fglqr_factors *graph;  /* the user's */
     size_t n, m, width, horizon; /* width is that of a stage of z */
-    solver_phase phase;
     variable *variables;
+    solver_phase phase;
     bool knows_curvature;
     bool unique_without_limits; /* as the latest unconstrained solve found */
     bool has_new_sides;         /* some has_limit differs from that of the last solve */
@@ -123,7 +123,7 @@ typedef struct constrained_solver {
     real penalty_factor, largest_penalty_factor;
     real tolerance_factor; /* raised where round-off keeps the working set from settling */
     real limit_floor;      /* raised from 0 where it stops the interior point: see scaling.c */
-    real root_at_rest;     /* see scaling.c */
+    real root_at_rest;     /* of the cost of a move that counts as none: see scaling.c */
     subproblem subproblem;
     active_set_method active;
     interior_point_method interior;

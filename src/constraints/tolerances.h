@@ -3,6 +3,7 @@
 #define FGLQR_SRC_CONSTRAINTS_TOLERANCES_H
 
 #include "constraints/solver.h"
+#include "solution/limits.h"
 
 #define BY_BITS(in_float32, in_float64) ((real)(FGLQR_BITS == 32 ? (in_float32) : (in_float64)))
 
@@ -16,17 +17,13 @@
 #define STEP_TOLERANCE BY_BITS(0x1p-13F, 0x1p-27F)
 /* For steps that no longer shrink, being the round-off of the gradient. */
 #define STALLED_STEP_TOLERANCE BY_BITS(0x1p-10F, 0x1p-21F)
-/* A variable that rests at zero has the round-off of the others: this share of their cost's root.
- */
-#define SCALE_FLOOR BY_BITS(0x1p-12F, 0x1p-18F)
 
-/* The like for the tolerances of limited variables, once round-off has stopped the interior point.
- */
+/* Like SCALE_FLOOR, for limited variables once round-off has stopped the interior point. */
 #define FIRST_LIMIT_FLOOR ((real)0.25)
 #define LARGEST_LIMIT_FLOOR ((real)4)
-/* A plant is at rest below this share of what its prices and its inputs' ranges can move. A range
- * from the second on is taken to stand for no limits. */
+/* A plant is at rest below this share of what its prices and its inputs' ranges can move. */
 #define AT_REST ((real)0x1p-36F)
+/* Limits this far apart stand for none. */
 #define NO_RANGE ((real)1e9F)
 /* The rate at which steps shrink is mostly round-off near 1, and so counts as no more than this. */
 #define SLOWEST_RATE ((real)0.9)

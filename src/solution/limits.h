@@ -6,6 +6,10 @@
 #include "problem/data.h"
 #include "problem/outputs.h"
 
+/* A variable that rests at zero has the round-off of the others. Its scale is at least this share
+ * of a move that they would notice. */
+#define SCALE_FLOOR ((real)(FGLQR_BITS == 32 ? 0x1p-12F : 0x1p-18F))
+
 /* An input, a state, a row or a rate at one stage. Where it has no limits, they are infinite. */
 typedef struct limited_value {
     real value, terms;

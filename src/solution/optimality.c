@@ -123,27 +123,41 @@ static void find_magnitudes(const fglqr_data *data, const fglqr_outputs *outputs
     }
 }
 
+/* Variables are counted inputs first. */
+static real root_of_weight(const stage_view *stage, int c) {
+    const int state = c - stage->m;
+    return real_sqrt(
+        real_abs(state < 0 ? entry_of(stage->r, c, c) : entry_of(stage->q, state, state)));
+}
+
+/* The least move of a variable that changes another state by its magnitude. */
+static real least_felt_move(const stage_view *stage, const real *magnitudes, int c) {
+    const int state = c - stage->m;
+    real move = (real)INFINITY;
+    for (int i = 0; i < stage->n; i++) {
+        const real effect =
+            real_abs(state < 0 ? entry_of(stage->b, i, c) : entry_of(stage->a, i, state));
+        move = effect > 0 && i != state ? real_min(move, magnitudes[stage->m + i] / effect) : move;
+    }
+    return move;
+}
+
 /* Limits can hold a variable at zero throughout, where it is all round-off. So its magnitude is no
- * less than a share of the least move that both another state and the cost would notice. */
+ * less than a share of the least move that another state or the cost would notice. The inputs come
+ * last, since the states that they move may be held too. */
 static void raise_held_variables(const stage_view *stage, real *magnitudes) {
-    const int m = stage->m;
+    const int count = stage->m + stage->n;
     real root = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        for (int c = 0; c < m + stage->n; c++) {
-            const real own = real_sqrt(
-                real_abs(c < m ? entry_of(stage->r, c, c) : entry_of(stage->q, c - m, c - m)));
-            root = real_max(root, own * magnitudes[c]);
-            real noticed = (real)INFINITY;
-            for (int i = 0; pass == 1 && i < stage->n; i++) {
-                const real effect =
-                    real_abs(c < m ? entry_of(stage->b, i, c) : entry_of(stage->a, i, c - m));
-                noticed = effect > 0 && i != c - m ? real_min(noticed, magnitudes[m + i] / effect)
-                                                   : noticed;
-            }
-            if (noticed <= REAL_MAX) {
-                noticed = own > 0 ? real_min(noticed, root / own) : noticed;
-                magnitudes[c] = real_max(magnitudes[c], real_sqrt(REAL_EPSILON) * noticed);
-            }
+    for (int c = 0; c < count; c++) {
+        root = real_max(root, root_of_weight(stage, c) * magnitudes[c]);
+    }
+    for (int turn = 0; turn < count; turn++) {
+        const int c = (turn + stage->m) % count;
+        const real own = root_of_weight(stage, c);
+        const real felt = least_felt_move(stage, magnitudes, c);
+        if (felt <= REAL_MAX) {
+            const real move = own > 0 ? real_min(felt, root / own) : felt;
+            magnitudes[c] = real_max(magnitudes[c], SCALE_FLOOR * move);
         }
     }
 }

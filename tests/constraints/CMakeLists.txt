@@ -15,8 +15,8 @@ target_link_libraries(fglqr_test_constraint_checks PUBLIC fglqr_test_boxes fglqr
 
 set(suites backends known_cases multipliers optimum outcomes)
 if(FGLQR_WITH_GENERAL_CONSTRAINTS)
-  list(APPEND suites general_backends general_fields general_multipliers general_ticks rate_weight
-       soft_limits)
+  list(APPEND suites at_rest general_backends general_fields general_multipliers general_ticks
+       rate_weight soft_limits)
 endif()
 if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND suites dense_qp)
