@@ -6,11 +6,13 @@
 
 void TYPED(fglqr_start_active_set)(constrained_solver *s, bool warm) {
     active_set_method *method = &s->active;
-    *method = (active_set_method){.iterate = {method->iterate.z, false},
-                                  .multiplier = method->multiplier,
-                                  .working_set = method->working_set,
-                                  .fewest_changes = SIZE_MAX,
-                                  .by_ratio_test = warm && TYPED(fglqr_limits_states)(s)};
+    const bool is_general = has_rows(s) || fglqr_has_prices(&s->solver.data->config);
+    *method =
+        (active_set_method){.iterate = {method->iterate.z, false},
+                            .multiplier = method->multiplier,
+                            .working_set = method->working_set,
+                            .fewest_changes = SIZE_MAX,
+                            .by_ratio_test = warm && is_general && TYPED(fglqr_limits_states)(s)};
     TYPED(fglqr_fit_working_set)(s, warm);
 }
 

@@ -4,7 +4,8 @@
  * on states act on each other so strongly that one wrong member can ruin a good guess. So a warm
  * start that has any keeps its multipliers valid instead, by the ratio test of a dual active-set
  * method. They go toward their new values only until one reaches zero or its price, and that member
- * changes. Only after a whole step do violated limits join. */
+ * changes. Only after a whole step do violated limits join. Under hard bounds alone that loses as
+ * many iterations as it saves, and is not done. */
 #ifndef FGLQR_SRC_CONSTRAINTS_WORKING_SET_H
 #define FGLQR_SRC_CONSTRAINTS_WORKING_SET_H
 
