@@ -1,6 +1,6 @@
 /* A modest microcontroller's share of the MPS2's memory. There is no heap. */
 MEMORY {
-    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 256K
+    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 512K
     RAM (rw)   : ORIGIN = 0x20000000, LENGTH = 256K
 }
 
