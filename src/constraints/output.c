@@ -77,7 +77,7 @@ static void clip_rates(const constrained_solver *s) {
 
 /* Takes the round-off out of a multiplier's sign, and out of its side of the linear price. */
 static real clip_multiplier(real multiplier, activity side, price cost) {
-    const real sign = side == EQUALITY ? (multiplier < 0 ? -1 : 1) : sign_of(side);
+    const real sign = side == EQUALITY ? (real)(multiplier < 0 ? -1 : 1) : sign_of(side);
     const real size = real_max(sign * multiplier, 0);
     const real clipped = is_broken(side)   ? real_max(size, cost.linear)
                          : cost.linear > 0 ? real_min(size, cost.linear)

@@ -37,7 +37,7 @@ static inline soft_point soft_point_at(soft_side a, size_t j, real side_multipli
     const real slope = cost.linear + cost.quadratic * violation;
     const real residual = slope - side_multiplier - multiplier;
     const real divisor = cost.quadratic * violation + multiplier;
-    const real inverse = (divisor > 0 ? 1 : 0) / real_max(divisor, REAL_MIN);
+    const real inverse = (real)(divisor > 0 ? 1 : 0) / real_max(divisor, REAL_MIN);
     return (soft_point){paired ? violation : side_multiplier * inverse, multiplier,
                         (paired & (real_abs(residual) > 2 * REAL_EPSILON * slope)) ? residual : 0,
                         violation * inverse, paired ? inverse : 0};
