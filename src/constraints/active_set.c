@@ -6,7 +6,7 @@
 
 void TYPED(fglqr_start_active_set)(constrained_solver *s, bool warm) {
     active_set_method *method = &s->active;
-    const bool is_general = has_rows(s) || fglqr_has_prices(&s->solver.data->config);
+    const bool is_general = fglqr_has_general_constraints(&s->solver.data->config);
     *method =
         (active_set_method){.iterate = {method->iterate.z, false},
                             .multiplier = method->multiplier,

@@ -32,9 +32,9 @@ static real support(bounded_sum slope, real down, real up, real scale) {
 
 /* Input j can go no further from u[-1] by stage k than its rate limits add up to. */
 static void find_reachable_inputs(const constrained_solver *s) {
-    for (size_t j = 0; j < (size_t)fglqr_count_rates(&s->solver.data->config); j++) {
+    for (size_t j = 0; j < count_rates(s); j++) {
         const inequality bounds = inequality_at(s, j);
-        real low = ((const real *)s->graph->x0)[s->n - s->m + j];
+        real low = last_applied_input(s, j);
         real high = low;
         for (size_t k = 0; k < s->horizon; k++) {
             low += at(rate_limits(s, j, false), k);
@@ -52,7 +52,7 @@ static real support_of_entry(const constrained_solver *s, size_t k, size_t c, bo
     const inequality limits = inequality_at(s, c);
     const size_t j = k - (limits.kind == A_STATE);
     const real value = s->active.iterate.z[k * s->width + c];
-    if (c < (size_t)fglqr_count_rates(&s->solver.data->config)) {
+    if (c < count_rates(s)) {
         return support(slope, value - *input_interval(s, k, c, false),
                        *input_interval(s, k, c, true) - value, scale);
     }

@@ -37,7 +37,7 @@ static real step_back(real end, real rate, real inward) {
 /* The interval of each input at each stage from which all its later bounds and rate limits can be
  * met. */
 static void find_viable_inputs(const constrained_solver *s) {
-    for (size_t j = 0; j < (size_t)fglqr_count_rates(&s->solver.data->config); j++) {
+    for (size_t j = 0; j < count_rates(s); j++) {
         const inequality bounds = inequality_at(s, j);
         real low = -REAL_MAX;
         real high = REAL_MAX;
@@ -54,9 +54,9 @@ static void find_viable_inputs(const constrained_solver *s) {
  * problem's U has the stages before it. */
 static real clip_input(const constrained_solver *s, size_t k, size_t j, real value) {
     const inequality bounds = inequality_at(s, j);
-    if (fglqr_count_rates(&s->solver.data->config) > 0) {
+    if (count_rates(s) > 0) {
         const real previous = k > 0 ? ((const real *)s->solver.outputs->u)[(k - 1) * s->m + j]
-                                    : ((const real *)s->graph->x0)[s->n - s->m + j];
+                                    : last_applied_input(s, j);
         value = clamp(value, *input_interval(s, k, j, false), *input_interval(s, k, j, true));
         value = clamp(value, previous + at(rate_limits(s, j, false), k),
                       previous + at(rate_limits(s, j, true), k));
@@ -103,7 +103,7 @@ fglqr_status TYPED(fglqr_write_optimum)(constrained_solver *s) {
         }
     }
     write_trajectory(s);
-    if (fglqr_count_rates(&s->solver.data->config) > 0) {
+    if (count_rates(s) > 0) {
         clip_rates(s);
     }
     const fglqr_config *config = &s->solver.data->config;

@@ -172,7 +172,7 @@ static void raise_held_inputs(constrained_solver *s) {
             v->scale = by_states <= REAL_MAX ? real_max(v->scale, least) : v->scale;
         }
     }
-    for (size_t j = s->n - (size_t)fglqr_count_rates(&s->solver.data->config); j < s->n; j++) {
+    for (size_t j = s->n - count_rates(s); j < s->n; j++) {
         variable *previous_input = &s->variables[s->m + j];
         previous_input->scale =
             real_max(previous_input->scale, s->variables[j + s->m - s->n].scale);
@@ -201,7 +201,7 @@ static void update_row_scales(constrained_solver *s) {
 static real root_at_rest(const constrained_solver *s) {
     real by_price = (real)INFINITY;
     real by_range = (real)INFINITY;
-    const size_t first_rate = s->width - (size_t)fglqr_count_rates(&s->solver.data->config);
+    const size_t first_rate = s->width - count_rates(s);
     inequality limits;
     for (size_t next = 0; next_inequality(s, &next, &limits);) {
         const variable *v = limits.variable;

@@ -143,6 +143,15 @@ static inline bool has_rows(const constrained_solver *s) {
     return FGLQR_WITH_GENERAL_CONSTRAINTS && s->shared.costs.sparse_rows != NULL;
 }
 
+static inline size_t count_rates(const constrained_solver *s) {
+    return (size_t)fglqr_count_rates(&s->solver.data->config);
+}
+
+/* Entry j of u[-1]. With rates, that is the end of the graph's x0. */
+static inline real last_applied_input(const constrained_solver *s, size_t j) {
+    return ((const real *)s->graph->x0)[s->n - s->m + j];
+}
+
 /* The most stages that a variable has limits at. */
 static inline size_t side_length(const constrained_solver *s) {
     return s->horizon + has_rows(s);

@@ -58,9 +58,7 @@ static inline fglqr_input *fglqr_input_of(const fglqr_data *data, fglqr_field fi
 
 /* How many inputs a problem has room for. */
 static inline int fglqr_count_inputs(const fglqr_config *config) {
-    return fglqr_count_rows(config) + fglqr_count_rates(config) > 0 || fglqr_has_prices(config)
-               ? FGLQR_INPUT_COUNT
-               : FGLQR_BASIC_INPUT_COUNT;
+    return fglqr_has_general_constraints(config) ? FGLQR_INPUT_COUNT : FGLQR_BASIC_INPUT_COUNT;
 }
 
 /* Room for the Hessian of a stage of the graph and two vectors, or for seven vectors. */

@@ -26,6 +26,10 @@ static inline bool fglqr_has_prices(const fglqr_config *config) {
     return FGLQR_WITH_GENERAL_CONSTRAINTS && config->soft_limits;
 }
 
+static inline bool fglqr_has_general_constraints(const fglqr_config *config) {
+    return fglqr_count_rows(config) + fglqr_count_rates(config) > 0 || fglqr_has_prices(config);
+}
+
 static inline bool fglqr_takes_limits(const fglqr_config *config) {
     return FGLQR_WITH_BOUNDS &&
            (config->bounds || fglqr_count_rows(config) + fglqr_count_rates(config) > 0);
