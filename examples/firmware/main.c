@@ -1,4 +1,4 @@
-/* The vehicle of examples/path_tracking, driven from a Cortex-M4F with no heap, stdio or double. */
+/* The vehicle of examples/path_tracking, on a microcontroller: no heap, stdio or double. */
 #include "board.h"
 #include "controller.h"
 
