@@ -11,6 +11,7 @@ packages_for() {
     local backends="libopenblas-dev libxrt-dev uuid-dev"
     local suites="$build $backends libcmocka-dev python3"
     local bare_metal="gcc-arm-none-eabi libnewlib-arm-none-eabi"
+    local riscv="gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc"
     case $1 in
     demo) echo "$build" ;;
     bench) echo "$build libopenblas-dev libeigen3-dev" ;;
@@ -20,7 +21,7 @@ packages_for() {
     host) echo "$suites libeigen3-dev libsimde-dev" ;;
     asan | tsan) echo "$suites" ;;
     shared) echo "$suites clang" ;;
-    firmware) echo "$build $bare_metal qemu-system-arm" ;;
+    firmware) echo "$build $bare_metal qemu-system-arm $riscv" ;;
     armv7) echo "$build qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross" ;;
     aarch64) echo "$build qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross" ;;
     package) echo "$build $backends dpkg-dev file" ;;
@@ -53,11 +54,13 @@ is_present() {
     abigail-tools) has_command abidiff ;;
     dpkg-dev) has_command dpkg-shlibdeps ;;
     qemu-user) has_command qemu-arm && has_command qemu-aarch64 ;;
+    qemu-system-misc) has_command qemu-system-riscv32 ;;
     gcc-*) has_command "${1#gcc-}-gcc" ;;
     libc6-dev) has_header math.h ;;
     libc6-dev-armhf-cross) has_header gnu/stubs-hard.h arm-linux-gnueabihf-gcc ;;
     libc6-dev-arm64-cross) has_header gnu/stubs-lp64.h aarch64-linux-gnu-gcc ;;
     libnewlib-arm-none-eabi) [[ -f $(arm-none-eabi-gcc -print-file-name=rdimon.specs 2>&1) ]] ;;
+    picolibc-*) [[ -f $(riscv64-unknown-elf-gcc -print-file-name=picolibc.specs 2>&1) ]] ;;
     libcmocka-dev) has_header cmocka.h ;;
     libopenblas-dev) has_header openblas_config.h || has_header openblas/openblas_config.h ;;
     libeigen3-dev) has_header eigen3/Eigen/Core ;;

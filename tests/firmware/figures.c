@@ -75,21 +75,6 @@ static bool measure(const char *model, const fglqr_config *config, board_meter *
     return solved;
 }
 
-static void print_bounded_quadrotor(const char *name, int horizon) {
-    fglqr_config config = fglqr_default_config(12, 4, horizon);
-    config.precision = FGLQR_FLOAT32;
-    config.references = config.linear_terms = config.dynamics_weight = false;
-    config.bidirectional = config.fast_resolve = false;
-    config.bounds = true;
-    size_t bytes = 0;
-    if (fglqr_memory_size(&config, &bytes) == FGLQR_OK) {
-        print(name, ", workspace bytes", (uint32_t)bytes);
-        print(name, ", static workspace bytes",
-              (uint32_t)FGLQR_STATIC_MEMORY_SIZE(12, 4, horizon,
-                                                 FGLQR_USES_FLOAT32 | FGLQR_USES_LEAN_BOUNDS));
-    }
-}
-
 int main(void) {
     fglqr_config constant = controller_config();
     constant.dynamics_weight = constant.bidirectional = false;
@@ -103,8 +88,6 @@ int main(void) {
         return 1;
     }
     print("time-varying", ", static workspace bytes", sizeof workspace);
-    print_bounded_quadrotor("12x4 with bounds, N = 10", 10);
-    print_bounded_quadrotor("12x4 with bounds, N = 20", 20);
 
     board_meter_start();
     const char *broken = first_broken_feature();
@@ -117,7 +100,7 @@ int main(void) {
     board_print_figure("any call, stack bytes", any_call.stack_bytes);
 
     static_bound_case fault;
-    if (!static_bound_holds(8, &fault)) {
+    if (!static_bound_holds(STATIC_BOUND_SIDES, &fault)) {
         board_print_figure("the static bound is short for the features", (uint32_t)fault.uses);
         return 1;
     }

@@ -5,6 +5,6 @@
 void *breaks_every_rule(double value);
 
 void *breaks_every_rule(double value) {
-    printf("%d", (int)(value / 3));
+    printf("%lld", (long long)(value / 3)); /* no FPU here has that conversion */
     return malloc(1);
 }
