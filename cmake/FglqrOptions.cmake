@@ -35,6 +35,16 @@ cmake_dependent_option(FGLQR_WITH_GENERAL_CONSTRAINTS
                        "Compile this feature; see fglqr/build_options.h" ON FGLQR_WITH_BOUNDS OFF)
 list(APPEND FGLQR_SWITCHES OPTIMALITY GENERAL_CONSTRAINTS)
 
+set(FGLQR_SHAPES "" CACHE STRING "STATESxINPUTS to compile the kernel for, such as 4x1;12x4")
+list(REMOVE_ITEM FGLQR_SHAPES "")
+list(REMOVE_DUPLICATES FGLQR_SHAPES)
+list(LENGTH FGLQR_SHAPES shape_count)
+set(shape "[1-9][0-9]?x[1-9][0-9]?")
+if(shape_count GREATER 16 OR NOT FGLQR_SHAPES MATCHES "^(${shape}([;, ]+${shape})*)?$")
+  message(FATAL_ERROR "FGLQR_SHAPES is \"${FGLQR_SHAPES}\", but it takes up to 16 shapes "
+                      "STATESxINPUTS from 1x1 to 99x99, as in \"4x1;12x4\"")
+endif()
+
 option(FGLQR_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(FGLQR_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(FGLQR_WERROR "Treat warnings in the source as errors" OFF)

@@ -2,9 +2,30 @@
  * folders beside it are compiled once for each precision and instruction set. */
 #include "kernel.h"
 
+/* Only an optimiser can use constant sizes. So named shapes get one in a build for debugging too. */
+#if FGLQR_HAS_NAMED_SHAPES && !defined(__clang__) && !defined(__OPTIMIZE_SIZE__)
+#pragma GCC optimize("O2", "toplevel-reorder") /* the second drops what is never called */
+#endif
+
 #if FGLQR_VECTOR <= FGLQR_WIDEST_VECTOR
 #include "shapes.h"
 #include "simd/float_mode.h"
+
+/* From stage N, or from the kept tail. The user's own graph can take that only if it has neither
+ * targets nor an offset, which would need the cost-to-go of every stage. */
+ALWAYS_INLINE void restart_backward(const sweep *job, bool keeps) {
+#if FGLQR_WITH_BOUNDS
+    const bool may_skip = is_penalised(job) || (job->ws->tail_is_checked && !job->shape.targets &&
+                                                job->factors->offset.data == NULL);
+    const int first = may_skip ? first_reusable(job) : job->horizon;
+    start_backward(job, keeps, job->indefinite);
+    if (first < job->horizon) {
+        skip_tail(job, first);
+    }
+#else
+    start_backward(job, keeps, job->indefinite);
+#endif
+}
 
 /* Starts the backward sweep again, unless what the last solve left of it still holds. */
 NOINLINE void resume_backward(const sweep *job, const fglqr_task *task) {
@@ -17,19 +38,16 @@ NOINLINE void resume_backward(const sweep *job, const fglqr_task *task) {
         job->shape.targets != ws->targets || task->meeting_stage > ws->first_factored ||
         ws->first_factored == job->horizon || (new_vectors && !repeatable) ||
         (is_weighted(job->shape) && task->meeting_stage < ws->first_factored)) {
-        start_backward(job, is_affine(job) && (task->config->fast_resolve || is_penalised(job)),
-                       job->indefinite);
+        restart_backward(job, is_affine(job) && (task->config->fast_resolve || is_penalised(job)));
     } else if (new_vectors) {
         repeat_backward(job);
     }
     job->solution->reused = ws->first_factored == task->meeting_stage;
 }
 
-NOINLINE fglqr_status eliminate_backward(const sweep *job, int last) {
-    if (uses_cholesky(job->shape)) {
-        return job->routines->eliminate_by_cholesky(job, last);
-    }
-    return run_backward(open_backward(job, last));
+ALWAYS_INLINE fglqr_status eliminate_backward(const sweep *job, int last) {
+    return uses_cholesky(job->shape) ? job->routines->eliminate_by_cholesky(job, last)
+                                     : job->routines->eliminate_by_qr(job, last);
 }
 
 /* Eliminates the stages again, with care, if accuracy was lost. */
@@ -63,29 +81,9 @@ static TARGET void run_forward_job(void *argument) {
     leave_float_mode(mode);
 }
 
-/* On one core, the ends take their tpqrts in pairs for as long as both have stages left. */
-NOINLINE fglqr_status eliminate_in_pairs(const sweep *job, chain_end *forward) {
-    chain_end backward = open_backward(job, forward->last + 1);
-    for (bool paired = !job->ws->careful; paired;) {
-        advance_backward(&backward);
-        advance_forward(forward);
-        if (backward.waiting == STAGE && forward->waiting == MEASUREMENT) {
-            tpqrt(job->stacks + MEASUREMENT);
-            advance_forward(forward);
-        }
-        paired = backward.waiting != NO_STACK && forward->waiting != NO_STACK;
-        if (paired) {
-            (backward.waiting == SLACK ? job->routines->factor_slack_and_measurement
-                                       : job->routines->factor_stage_and_time_update)(job, 0);
-        }
-    }
-    run_forward(forward);
-    return run_backward(backward);
-}
-
 static bool can_interleave(const fglqr_config *config) {
     const shape s = {.n = config->states, .m = config->inputs};
-    return routines_for(s)->factor_stage_and_time_update != NULL;
+    return HAS_VECTORS && routines_for(s)->factor_stage_and_time_update != NULL;
 }
 
 static void start_job(const fglqr_worker *worker, forward_job *half) {
@@ -111,7 +109,7 @@ NOINLINE fglqr_status solve_from_both_ends(const sweep *job, const fglqr_task *t
     const fglqr_worker *worker = is_penalised(job) ? NULL : task->worker;
     const bool in_pairs =
         worker == NULL && !is_penalised(job) && !reuse && can_interleave(task->config);
-    forward_job half = {reuse ? REUSE : FACTOR, open_forward(job, meeting)};
+    forward_job half = {reuse ? REUSE : FACTOR, open_forward(job, meeting, worker != NULL)};
     ws->forward_factored = false;
     clear(padded(ws->forward.largest, 1, job->shape.m + job->shape.n));
     if (!reuse) {
@@ -184,13 +182,20 @@ static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
     stacked_matrix stacks[FGLQR_WITH_BIDIRECTIONAL ? TIME_UPDATE + 1 : 1 + FGLQR_WITH_WEIGHTS];
     job.stacks = stacks;
     job.solution = solution;
+    job.scratch = HOLDS_ANY_SHAPE ? settings->scratch : NULL;
     job.pivot_factors = settings->pivot_factors;
+    job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
 #if FGLQR_WITH_BOUNDS
     job.penalties = settings->penalties;
     job.shape.targets &= !is_penalised(&job);
+    open_tail(&job, job.reports || task->meeting_stage > 0 ? NULL : settings->tail);
+    job.reports |= job.tail != NULL;
+    if (settings->tail != NULL && settings->tail->stale) {
+        job.ws->first_kept = job.horizon;
+        job.ws->tail_is_checked = settings->tail->stale = false;
+    }
 #endif
     job.routines = routines_for(job.shape);
-    job.reports = solution->gain != NULL || keeps_pivot_factors(&job);
     /* On one core two ends gain little, which is not worth a digit that the user did not offer. */
     job.cautious = FGLQR_WITH_BIDIRECTIONAL && settings->automatic && task->worker == NULL;
     const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
@@ -215,6 +220,7 @@ static TARGET void expand(void *memory, const fglqr_expansion *expansion) {
     sweep job =
         sweep_of(memory, &(fglqr_task){.config = expansion->config, .factors = expansion->graph});
     job.expansion = expansion;
+    open_tail(&job, expansion->tail);
     const unsigned mode = enter_float_mode(FLUSH_SUBNORMALS);
     routines_for(job.shape)->expand_stages(&job, 0);
     leave_float_mode(mode);

@@ -3,8 +3,10 @@
 #define FGLQR_PORTABLE_KERNEL_H
 
 #include "costs.h"
+#include "named_shapes.h"
 #include "penalties.h"
 #include "policy.h"
+#include "scratch.h"
 #include "simd/targets.h"
 
 #include <fglqr/build_options.h>
@@ -37,10 +39,12 @@ static inline bool has_new_matrices(const fglqr_task *task) {
 
 /* What the core has asked for beyond the ABI. */
 typedef struct fglqr_kernel_settings {
+    void *scratch;       /* or NULL: see scratch.h */
     void *pivot_factors; /* or NULL: see policy.h */
     bool automatic;      /* see schedule.h */
 #if FGLQR_WITH_BOUNDS
     fglqr_penalised_costs *penalties; /* or NULL */
+    fglqr_tail *tail;                 /* or NULL */
 #endif
 } fglqr_kernel_settings;
 

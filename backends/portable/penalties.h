@@ -49,6 +49,19 @@ void fglqr_portable_open_penalties(fglqr_penalised_costs *costs);
  * had. */
 void fglqr_portable_set_penalties(void *workspace, fglqr_penalised_costs *costs);
 
+/* The stages after the last that has a penalty. Their factors are those of the user's graph, so
+ * while its matrices stay the same, a sweep can begin where they end. */
+typedef struct fglqr_tail {
+    void *room; /* for the cost-to-go at every few stages */
+    size_t numbers;
+    int first;  /* no stage from here to N has a penalty */
+    bool stale; /* the matrices or the room have changed. A solve clears it */
+} fglqr_tail;
+
+/* Until this is called with NULL, solves keep the tail's factors and use those that are kept. Under
+ * penalties, their offset must come from an expansion that had this tail. */
+void fglqr_portable_set_tail(void *workspace, fglqr_tail *tail);
+
 /* Where the stages' records begin. They run to the end of the workspace. While another backend does
  * the solves, they may be overwritten. */
 void *fglqr_portable_records(void *workspace);
@@ -58,10 +71,13 @@ void *fglqr_portable_records(void *workspace);
 typedef struct fglqr_expansion {
     const fglqr_config *config; /* the backend's */
     const fglqr_factors *graph;
-    const void *point; /* (u, x) of each stage, between margins as a factor's */
-    void *gradient;    /* laid out alike */
-    size_t stride;     /* of both */
-    void *offset;      /* N x n, or NULL */
+    void *point;    /* (u, x) of each stage, between margins as a factor's */
+    void *gradient; /* laid out alike */
+    size_t stride;  /* of both */
+    void *offset;   /* N x n, or NULL */
+    /* Or NULL. Kept factors take no offset. So where they will be used, the point is first moved
+     * onto the dynamics, under their gains. */
+    const fglqr_tail *tail;
 } fglqr_expansion;
 
 void fglqr_portable_expand(void *workspace, const fglqr_expansion *expansion);

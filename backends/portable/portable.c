@@ -12,6 +12,7 @@ typedef struct workspace_header {
 } workspace_header;
 
 enum { HEADER_BYTES = FGLQR_WORKSPACE_ALIGNMENT };
+_Static_assert(sizeof(workspace_header) <= HEADER_BYTES, "the header must fit its room");
 
 /* A device has no state but its option: it is the address of that, or NULL for the default. */
 enum { PLAIN, VECTOR, AVX512 };
@@ -173,6 +174,10 @@ static int portable_plan(const void *workspace, const fglqr_task *task) {
                : 0;
 }
 
+void fglqr_portable_set_scratch(void *workspace, void *scratch) {
+    ((workspace_header *)workspace)->settings.scratch = scratch;
+}
+
 void fglqr_portable_set_automatic(void *workspace, bool automatic) {
     ((workspace_header *)workspace)->settings.automatic = automatic;
 }
@@ -255,6 +260,10 @@ void fglqr_portable_open_penalties(fglqr_penalised_costs *costs) {
 
 void fglqr_portable_set_penalties(void *workspace, fglqr_penalised_costs *costs) {
     ((workspace_header *)workspace)->settings.penalties = costs;
+}
+
+void fglqr_portable_set_tail(void *workspace, fglqr_tail *tail) {
+    ((workspace_header *)workspace)->settings.tail = tail;
 }
 
 void *fglqr_portable_records(void *workspace) {

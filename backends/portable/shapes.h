@@ -6,12 +6,14 @@
 #include "sweep/backward.h"
 #include "sweep/costs.h"
 #include "sweep/forward.h"
+#include "sweep/pairs.h"
 #include "sweep/penalties.h"
 
 /* A size of 0 is the problem's own. Copy 0 is without the column of targets, copy 1 with it, and
  * copy 2 is for either. */
 ALWAYS_INLINE shape sized(shape s, int n, int m, int copy) {
-    return (shape){n ? n : s.n, m ? m : s.m, s.cholesky, s.weighted, copy == 2 ? s.targets : copy};
+    return (shape){n ? n : s.n, m ? m : s.m, s.cholesky, s.weighted && (HAS_VECTORS || n == 0),
+                   copy == 2 ? s.targets : copy};
 }
 
 /* Which copies of a part are used. Without vectors, only the usual path is worth the flash. */
@@ -21,15 +23,18 @@ enum {
     EACH_SHAPE,
     EACH_SHAPE_TWICE,
     ONCE = HAS_VECTORS ? EACH_SHAPE : ANY_SHAPE,
-    TWICE = HAS_VECTORS ? EACH_SHAPE_TWICE : ANY_SHAPE,
-    USUAL_TWICE = HAS_VECTORS ? EACH_SHAPE_TWICE : EACH_SHAPE
+    TWICE = HAS_VECTORS ? EACH_SHAPE_TWICE : ANY_SHAPE
 };
 
 /* Beyond this many states, one tpqrt has work enough to fill its own waits. */
 enum { PAIRED_STATES = 6 };
-#define PAIRED(n)                                                                                  \
-    (FGLQR_WITH_BIDIRECTIONAL && HAS_VECTORS && (n) > 0 && (n) <= PAIRED_STATES ? TWICE : NO_COPY)
+#define PAIRED(n) (HAS_VECTORS && (n) > 0 && (int)(n) <= PAIRED_STATES ? TWICE : NO_COPY)
 
+#if FGLQR_WITH_BIDIRECTIONAL
+#define FOR_TWO_ENDS(...) __VA_ARGS__
+#else
+#define FOR_TWO_ENDS(...)
+#endif
 #if FGLQR_WITH_BOUNDS
 #define FOR_BOUNDS(...) __VA_ARGS__
 #else
@@ -41,29 +46,31 @@ enum { PAIRED_STATES = 6 };
     X(stack_slack, n, 0, copy, FGLQR_WITH_WEIGHTS * TWICE)                                         \
     X(finish_slack, n, 0, copy, FGLQR_WITH_WEIGHTS * TWICE)                                        \
     X(exchange_slack, n, 0, copy, FGLQR_WITH_WEIGHTS * FGLQR_WITH_CHOLESKY * ONCE)                 \
-    X(factor_slack_and_measurement, n, 0, copy, FGLQR_WITH_WEIGHTS * PAIRED(n))                    \
-    X(stack_measurement, n, 0, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                              \
-    X(finish_measurement, n, 0, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)
+    FOR_TWO_ENDS(X(factor_slack_and_measurement, n, 0, copy, FGLQR_WITH_WEIGHTS * PAIRED(n))       \
+                 X(stack_measurement, n, 0, copy, ONCE)                                            \
+                 X(finish_measurement, n, 0, copy, ONCE))
 
 #define PARTS_BY_SHAPE(X, n, m, copy)                                                              \
-    X(stack_stage, n, m, copy, USUAL_TWICE)                                                        \
-    X(finish_stage, n, m, copy, USUAL_TWICE)                                                       \
-    X(eliminate_by_cholesky, n, m, copy, FGLQR_WITH_CHOLESKY * ONCE)                               \
+    X(stack_stage, n, m, copy, TWICE)                                                              \
+    X(finish_stage, n, m, copy, TWICE)                                                             \
+    X(eliminate_by_qr, n, m, copy, HAS_VECTORS ? ANY_SHAPE : EACH_SHAPE)                           \
+    X(eliminate_by_cholesky, n, m, copy, FGLQR_WITH_CHOLESKY * EACH_SHAPE)                         \
     X(roll_out, n, m, copy, EACH_SHAPE)                                                            \
-    X(factor_stage_and_time_update, n, m, copy, PAIRED(n))                                         \
-    X(stack_time_update, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                              \
-    X(finish_time_update, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                             \
-    X(substitute_stage, n, m, copy, FGLQR_WITH_BIDIRECTIONAL * ONCE)                               \
     X(find_cost_vectors, n, m, copy, ONCE)                                                         \
-    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE) X(repeat_gradients, n, m, copy, ONCE))        \
-    FOR_BOUNDS(X(roll_out_saturated, n, m, copy, ONCE))
+    FOR_TWO_ENDS(X(factor_stage_and_time_update, n, m, copy, PAIRED(n))                            \
+                 X(stack_time_update, n, m, copy, ONCE)                                            \
+                 X(finish_time_update, n, m, copy, ONCE)                                           \
+                 X(substitute_stage, n, m, copy, ONCE))                                            \
+    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE)                                                  \
+               X(repeat_gradients, n, m, copy, ONCE)                                               \
+               X(roll_out_saturated, n, m, copy, ONCE))
 
 #define COMPILE(part, n, m, copy, used)                                                            \
     NOINLINE fglqr_status part##_##n##_##m##_##copy(const sweep *job, int k) {                     \
         return part(job, sized(job->shape, n, m, copy), k);                                        \
     }
 #define ENTRY(part, n, m, copy, used)                                                              \
-    (used) == NO_COPY ? NULL : (used) == ANY_SHAPE || (n) == 0 ? part##_0_0_2                      \
+    .part = (used) == NO_COPY ? NULL : (used) == ANY_SHAPE || (n) == 0 ? part##_0_0_2               \
     : (used) == EACH_SHAPE ? part##_##n##_##m##_2 : part##_##n##_##m##_##copy,
 #define ROUTINES(n, m, copy) {PARTS_BY_STATES(ENTRY, n, copy) PARTS_BY_SHAPE(ENTRY, n, m, copy)}
 
@@ -72,7 +79,7 @@ enum { PAIRED_STATES = 6 };
 #define COMPILE_SHAPE(n, m)                                                                        \
     PARTS_BY_SHAPE(COMPILE, n, m, 0) PARTS_BY_SHAPE(COMPILE, n, m, 1) PARTS_BY_SHAPE(COMPILE, n, m, 2)
 #define IF_SHAPE(states, inputs)                                                                   \
-    if (s.n == (states) && s.m == (inputs)) {                                                      \
+    if ((states) > 0 && s.n == (states) && s.m == (inputs)) {                                                     \
         static const stage_routines without = ROUTINES(states, inputs, 0);                         \
         static const stage_routines with = ROUTINES(states, inputs, 1);                            \
         return HAS_VECTORS && s.targets ? &with : &without;                                        \
@@ -85,7 +92,9 @@ FOR_EACH_SHAPE(COMPILE_SHAPE)
 
 static const stage_routines *routines_for(shape s) {
     static const stage_routines any = ROUTINES(0, 0, 2); /* NOLINT(bugprone-branch-clone) */
-    (void)s;
+    if (!HAS_VECTORS && is_weighted(s)) {
+        return &any;
+    }
     FOR_EACH_SHAPE(IF_SHAPE)
     return &any;
 }

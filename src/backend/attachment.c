@@ -3,6 +3,7 @@
 #include "base/arena.h"
 #include "base/status.h"
 #include "portable/policy.h"
+#include "portable/scratch.h"
 
 #include <string.h>
 #if FGLQR_WITH_HEAP
@@ -125,6 +126,9 @@ fglqr_status fglqr_attach(const fglqr_data *data, fglqr_backend_state *backend,
         if (status != FGLQR_OK) {
             return fglqr_report_backend(data, candidate, status, why);
         }
+    }
+    if (candidate->ops == fglqr_portable_backend()) {
+        fglqr_portable_set_scratch(candidate->workspace, data->scratch);
     }
     if (candidate->handle != NULL) {
         candidate->handle->references++;

@@ -30,13 +30,21 @@ void fglqr_begin_penalties(const fglqr_backend_state *backend, fglqr_penalised_c
                            fglqr_factors *graph);
 void fglqr_end_penalties(const fglqr_backend_state *backend);
 
-/* See fglqr_expansion. */
+/* Solves use this tail until it is taken back with NULL. Other backends have no use for one. */
+static inline void fglqr_lend_tail(const fglqr_backend_state *backend, fglqr_tail *tail) {
+    if (fglqr_takes_penalties(&backend->attached)) {
+        fglqr_portable_set_tail(backend->attached.workspace, tail);
+    }
+}
+
+/* Fills in the config, and expands. */
 static inline void fglqr_expand_graph(const fglqr_backend_state *backend,
-                                      const fglqr_factors *graph, const void *point, void *gradient,
-                                      size_t stride, void *offset) {
-    const fglqr_expansion expansion = {
-        &backend->attached.config, graph, point, gradient, stride, offset};
-    fglqr_portable_expand(backend->built_in_workspace, &expansion);
+                                      fglqr_expansion *expansion) {
+    const bool has_gains = fglqr_takes_penalties(&backend->attached);
+    expansion->config = &backend->attached.config;
+    expansion->tail = has_gains ? expansion->tail : NULL;
+    fglqr_portable_expand(has_gains ? backend->attached.workspace : backend->built_in_workspace,
+                          expansion);
 }
 
 /* After a solve of that graph by the built-in backend, backward. See fglqr_saturation. */

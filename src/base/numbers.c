@@ -4,6 +4,10 @@
 #include <math.h>
 #include <string.h>
 
+#if defined(__GNUC__) && defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+#define CORTEX_M
+#endif
+
 #if FGLQR_WITH_FLOAT64
 typedef double widest;
 #else
@@ -48,21 +52,25 @@ bool fglqr_is_zero(fglqr_numbers numbers) {
 #define SCAN static inline
 #endif
 
-#if defined(__ARM_FP) && defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
-/* Zero times infinity or NaN is NaN. A Cortex-M's FPU has no traps for that to set off. */
+#if defined(__ARM_FP) && defined(CORTEX_M)
+/* A sum of products takes in two numbers an operation, and is finite only if they all are. It may
+ * also overflow, and then the last loop decides: zero times infinity or NaN is NaN. A Cortex-M's
+ * FPU has no traps for those to set off. */
 static bool floats_are_finite(const float *values, size_t count) {
     const float *end = values + count;
-    float zero = 0;
-    for (size_t odd = count % 4; odd > 0; odd--) {
-        zero += zero * *values++;
-    }
-    if (values != end) {
+    const float *next = values;
+    float sum = 0;
+    if (count >= 8) {
         do {
-            zero += zero * *values++;
-            zero += zero * *values++;
-            zero += zero * *values++;
-            zero += zero * *values++;
-        } while (values != end);
+            sum += next[0] * next[1];
+            sum += next[2] * next[3];
+            sum += next[4] * next[5];
+            sum += next[6] * next[7];
+        } while ((next += 8) != end - count % 8);
+    }
+    float zero = 0;
+    for (next = sum - sum == 0 ? next : values; next != end; next++) {
+        zero += zero * *next;
     }
     return zero == 0;
 }
@@ -126,9 +134,24 @@ bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision store
     return scan(numbers, count, stored);
 }
 
+/* A Cortex-M's memcpy moves a word an instruction at best. Inlined, it moves four. */
+static void copy_words(char *to, const char *from, size_t bytes) {
+#ifdef CORTEX_M
+    const char *end = from + bytes / 64 * 64;
+    if (from != end) {
+        do {
+            memcpy(__builtin_assume_aligned(to, 4), __builtin_assume_aligned(from, 4), 64);
+            to += 64;
+        } while ((from += 64) != end);
+    }
+    bytes %= 64;
+#endif
+    memcpy(to, from, bytes);
+}
+
 void fglqr_convert(void *to, fglqr_precision precision, fglqr_numbers from, size_t count) {
     if (is_double(precision) == is_double(from.precision)) {
-        memcpy(to, from.data, count * fglqr_number_size(precision));
+        copy_words(to, from.data, count * fglqr_number_size(precision));
     } else if (is_double(precision)) {
         for (size_t i = 0; i < count; i++) {
             ((widest *)to)[i] = (widest)((const float *)from.data)[i];

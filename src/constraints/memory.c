@@ -60,8 +60,7 @@ fglqr_constraints *TYPED(fglqr_lay_out_constraints)(const fglqr_config *config,
     s.variables = fglqr_arena_take(arena, width, sizeof *s.variables);
     s.last_start = take(arena, 2, n);
     s.active.working_set = fglqr_arena_take(arena, stages, width);
-    s.interior.slack = take(arena, horizon + with_rows, 2 * width);
-    s.interior.multiplier = take(arena, horizon + with_rows, 2 * width);
+    s.subproblem.tail.room = s.interior.slack = take(arena, horizon + with_rows, 4 * width);
 #if FGLQR_WITH_GENERAL_CONSTRAINTS
     s.interior.soft = take(arena, config->soft_limits ? horizon + with_rows : 0, 6 * (width - s.m));
 #endif
@@ -76,6 +75,8 @@ fglqr_constraints *TYPED(fglqr_lay_out_constraints)(const fglqr_config *config,
     if (placed == NULL) {
         return NULL;
     }
+    s.subproblem.tail.numbers = (horizon + with_rows) * 4 * width;
+    s.interior.multiplier = s.interior.slack + s.subproblem.tail.numbers / 2;
     s.shared.costs.penalties = s.subproblem.penalty;
     s.active.multiplier = s.active.iterate.z + stages * width;
     *placed = s;

@@ -41,6 +41,7 @@ typedef struct variable {
 typedef struct subproblem {
     real *penalty, *gradient; /* by entry */
     real *offset, *zeros;     /* N x n, and n */
+    fglqr_tail tail;
     bool has_offset;
     bool at_backend; /* the backend saw this graph last, and not the user's */
 } subproblem;

@@ -4,13 +4,31 @@
 
 #include <string.h>
 
+/* The tail's room is the interior point's, so it is NULL while that method is under way. */
+static fglqr_tail *tail_from(constrained_solver *s, size_t first) {
+    fglqr_tail *tail = &s->subproblem.tail;
+    const bool in_use =
+        s->phase == INITIAL_POINT || s->phase == INTERIOR_POINT || s->phase == FINAL_ACTIVE_SET;
+    tail->stale |= in_use;
+    tail->first = (int)first;
+    return in_use ? NULL : tail;
+}
+
+static fglqr_status solve_with_tail(const fglqr_graph_solver *solver, const fglqr_factors *graph,
+                                    fglqr_tail *tail, bool want_gains) {
+    fglqr_lend_tail(solver->backend, tail);
+    const fglqr_status status = fglqr_solve_graph(solver, graph, want_gains);
+    fglqr_lend_tail(solver->backend, NULL);
+    return status;
+}
+
 fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_gains) {
     if (s->subproblem.at_backend) {
         fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_ALL);
         s->subproblem.at_backend = false;
     }
     s->solver.outputs->iterations++;
-    const fglqr_status status = fglqr_solve_graph(&s->solver, s->graph, want_gains);
+    const fglqr_status status = solve_with_tail(&s->solver, s->graph, tail_from(s, 0), want_gains);
     if (has_rows(s) && status == FGLQR_OK) {
         TYPED(fglqr_find_row_steps)(s, false);
     }
@@ -23,23 +41,29 @@ bool TYPED(fglqr_can_solve_again)(const constrained_solver *s, const iterate *po
            (!s->subproblem.has_offset || fglqr_takes_penalties(&s->solver.backend->attached));
 }
 
-static void expand(constrained_solver *s, const iterate *point, bool with_offset) {
+static void expand(constrained_solver *s, const iterate *point, bool with_offset,
+                   const fglqr_tail *tail) {
     subproblem *step = &s->subproblem;
-    fglqr_expand_graph(s->solver.backend, s->graph, point->z, step->gradient, s->width,
-                       with_offset ? step->offset : NULL);
+    fglqr_expand_graph(s->solver.backend,
+                       &(fglqr_expansion){.graph = s->graph,
+                                          .point = point->z,
+                                          .gradient = step->gradient,
+                                          .stride = s->width,
+                                          .offset = with_offset ? step->offset : NULL,
+                                          .tail = tail});
     if (has_rows(s) && with_offset) {
         TYPED(fglqr_find_row_offsets)(s, point->z);
     }
 }
 
-void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point) {
+void TYPED(fglqr_expand_about)(constrained_solver *s, iterate *point) {
     subproblem *step = &s->subproblem;
     if (!step->at_backend || !TYPED(fglqr_can_solve_again)(s, point)) {
         fglqr_note_changes(s->solver.backend, FGLQR_CHANGED_ALL);
     }
     step->at_backend = true;
     step->has_offset = !point->obeys_dynamics;
-    expand(s, point, step->has_offset);
+    expand(s, point, step->has_offset, tail_from(s, s->active.stages));
     if (has_rows(s)) {
         rows_of(s)->offset_is_new = step->has_offset;
     }
@@ -82,7 +106,8 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
     s->shared.costs.graph = s->graph;
     s->shared.costs.scratch = s->solver.data->scratch;
     fglqr_begin_penalties(backend, &s->shared.costs, &graph);
-    const fglqr_status status = fglqr_solve_graph(&solver, &graph, false);
+    const fglqr_status status =
+        solve_with_tail(&solver, &graph, tail_from(s, s->active.stages), false);
     fglqr_end_penalties(backend);
     if (has_rows(s) && status == FGLQR_OK) {
         TYPED(fglqr_find_row_steps)(s, step->has_offset);
@@ -91,7 +116,7 @@ fglqr_status TYPED(fglqr_solve_subproblem)(constrained_solver *s) {
 }
 
 void TYPED(fglqr_find_offset)(constrained_solver *s, const iterate *point) {
-    expand(s, point, true);
+    expand(s, point, true, NULL);
 }
 
 void TYPED(fglqr_take_step)(constrained_solver *s, iterate *point, real length) {

@@ -13,8 +13,9 @@
 /* Solves the user's own graph into X and U. It counts an iteration. */
 fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_gains);
 
-/* Sets the offset, and the gradient of the cost alone. */
-void TYPED(fglqr_expand_about)(constrained_solver *s, const iterate *point);
+/* Sets the offset, and the gradient of the cost alone. After the working set's last stage, it may
+ * first move the point onto the dynamics: see fglqr_tail. */
+void TYPED(fglqr_expand_about)(constrained_solver *s, iterate *point);
 
 /* Zeroes the penalties, for the caller to fill: each limited variable is taken to have one. The
  * next solve factors, and counts an iteration. */

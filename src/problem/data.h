@@ -32,7 +32,7 @@ typedef struct fglqr_data {
     bool r_known_definite; /* its setter found every R definite beyond doubt */
     /* For every layer to use. */
     char *message; /* FGLQR_MESSAGE_SIZE bytes */
-    void *scratch; /* fglqr_scratch_numbers() */
+    void *scratch; /* fglqr_scratch_numbers(), which no backend's solve preserves */
 
     fglqr_edits edits;
     void *missing; /* a byte a stage of the model, then N: bit 1 << field if required and unset */

@@ -1,260 +1,36 @@
-/* Products of matrices, and the substitutions that are built on them. A tile of the result stays in
- * registers; `left` is read a number at a time, and `right` a vector at a time. */
+/* Products of matrices, and the substitutions that are built on them. */
 #ifndef FGLQR_PORTABLE_GEMM_H
 #define FGLQR_PORTABLE_GEMM_H
 
-#include "matrix.h"
+#include "scalar_products.h"
+#include "tiles.h"
 
-#include <fglqr/build_options.h>
+enum { MOST_UNROLLED_ENTRIES = 1024 };
 
-/* How `left` is read. A triangle is all that is read of it. */
-typedef enum left_kind { LEFT_GENERAL, LEFT_UPPER, LEFT_SYMMETRIC, LEFT_INVERSE_LOWER } left_kind;
+enum { FORWARDED = 16 };
 
-/* out = start + left right, or minus. With LEFT_INVERSE_LOWER, left out = start. */
-typedef struct product {
-    real *out;
-    const real *start, *left, *right;
-    ptrdiff_t out_stride, start_stride, left_stride, left_step, right_stride;
-    int rows, depth, columns;
-    left_kind kind;
-    bool subtract;
-    bool upper; /* row i is wanted only from column i on */
-} product;
-
-typedef struct tile {
-    vec sums[TILE_ROWS][TILE_VECTORS];
-    int rows, vectors;
-    lane_mask first; /* the lanes of its first vector that are no padding */
-} tile;
-
-ALWAYS_INLINE tile zero_tile(int rows, int vectors, lane_mask first) {
-    tile t;
-    t.rows = rows;
-    t.vectors = vectors;
-    t.first = first;
-    UNROLL for (int r = 0; r < rows; r++) {
-        UNROLL for (int v = 0; v < vectors; v++) {
-            t.sums[r][v] = vec_splat(0);
-        }
+ALWAYS_INLINE product product_of(matrix out, matrix start, real sign, matrix left, matrix right,
+                                 left_kind kind, bool upper) {
+    if (LANES == 1 && is_fixed(left) && left.rows * left.columns > FORWARDED) {
+        /* What gcc carries over from the last operation would only be spilled. */
+        left.data = opaque(left.data);
+        right.data = opaque(right.data);
+        out.data = opaque(out.data);
     }
-    return t;
-}
-
-/* Adds left[r] times one row of `right` to row r, for each r. */
-ALWAYS_INLINE void accumulate(tile *t, const real *left, ptrdiff_t stride, const real *right) {
-    vec part[TILE_VECTORS];
-    UNROLL for (int v = 0; v < t->vectors; v++) {
-        part[v] = v == 0 ? vec_load_masked(right, t->first) : vec_load(right + v * LANES);
-    }
-    UNROLL for (int r = 0; r < t->rows; r++) {
-        const vec factor = vec_splat(left[r * stride]);
-        UNROLL for (int v = 0; v < t->vectors; v++) {
-            t->sums[r][v] = vec_fma(factor, part[v], t->sums[r][v]);
-        }
-    }
-}
-
-ALWAYS_INLINE void accumulate_range(tile *t, const real *left, ptrdiff_t stride, ptrdiff_t step,
-                                    const real *right, ptrdiff_t right_stride, int count) {
-    if (IS_FIXED(count) && LANES == 1) {
-        FOR_EACH(k, count, accumulate(t, left + k * step, stride, right + k * right_stride));
-        return;
-    }
-    if (IS_FIXED(count)) {
-        UNROLL_SOME for (; count > 0; count--, left += step, right += right_stride) {
-            accumulate(t, left, stride, right);
-        }
-    }
-    for (; count > 0; count--, left += step, right += right_stride) {
-        accumulate(t, left, stride, right);
-    }
-}
-
-/* Subtracts left[r] times row r of the tile from one row, for each r. */
-ALWAYS_INLINE void subtract_tile(const tile *t, const real *left, ptrdiff_t stride, real *row) {
-    vec part[TILE_VECTORS];
-    FOR_EACH(v, t->vectors, part[v] = vec_load(row + v * LANES));
-    UNROLL for (int r = 0; r < t->rows; r++) {
-        const vec factor = vec_splat(left[r * stride]);
-        FOR_EACH(v, t->vectors, part[v] = vec_fms(factor, t->sums[r][v], part[v]));
-    }
-    FOR_EACH(v, t->vectors, vec_store(row + v * LANES, part[v]));
-}
-
-ALWAYS_INLINE void scale_row(tile *t, int row, real factor) {
-    UNROLL for (int v = 0; v < t->vectors; v++) {
-        t->sums[row][v] = vec_mul(t->sums[row][v], vec_splat(factor));
-    }
-}
-
-/* Adds `factor` times a vector for each of the tile's to one of its rows. */
-ALWAYS_INLINE void add_to_row(tile *t, int row, real factor, const vec *part) {
-    UNROLL for (int v = 0; v < t->vectors; v++) {
-        t->sums[row][v] = vec_fma(vec_splat(factor), part[v], t->sums[row][v]);
-    }
-}
-
-/* The square of `left` on the tile's diagonal, but for its last column. */
-ALWAYS_INLINE void accumulate_diagonal(tile *t, const product *p, left_kind kind,
-                                       const real *corner, const real *right) {
-    UNROLL for (int k = 0; k < t->rows - 1; k++, right += p->right_stride) {
-        vec part[TILE_VECTORS];
-        UNROLL for (int v = 0; v < t->vectors; v++) {
-            part[v] = vec_load(right + v * LANES);
-        }
-        UNROLL for (int r = 0; r < t->rows; r++) {
-            if (r <= k || kind == LEFT_SYMMETRIC) {
-                add_to_row(t, r, corner[int_min(r, k) * p->left_stride + int_max(r, k)], part);
-            }
-        }
-    }
-}
-
-ALWAYS_INLINE void negate_tile(tile *t) {
-    UNROLL for (int r = 0; r < t->rows; r++) {
-        scale_row(t, r, -1);
-    }
-}
-
-ALWAYS_INLINE void multiply_tile(const product *p, int row, int rows, int column, int vectors,
-                                 left_kind kind) {
-    tile t = zero_tile(rows, vectors, lanes_between(-column, LANES));
-    const bool negated = (kind == LEFT_GENERAL && p->subtract) || kind == LEFT_INVERSE_LOWER;
-    const real *left = p->left + row * p->left_stride;
-    const real *corner = left + row * p->left_step;
-    const real *right = p->right + column;
-    if (kind == LEFT_INVERSE_LOWER || (kind == LEFT_GENERAL && p->start != NULL)) {
-        UNROLL for (int r = 0; r < rows; r++) {
-            const real *start = p->start + (row + r) * p->start_stride + column;
-            UNROLL for (int v = 0; v < vectors; v++) {
-                t.sums[r][v] =
-                    v == 0 ? vec_load_masked(start, t.first) : vec_load(start + v * LANES);
-            }
-        }
-        if (negated) {
-            negate_tile(&t);
-        }
-    }
-    int first = 0;
-    if (kind == LEFT_SYMMETRIC) {
-        accumulate_range(&t, p->left + row, 1, p->left_stride, right, p->right_stride, row);
-    }
-    if (kind == LEFT_UPPER || kind == LEFT_SYMMETRIC) {
-        accumulate_diagonal(&t, p, kind, corner, right + row * p->right_stride);
-        first = row + rows - 1;
-    }
-    accumulate_range(&t, left + first * p->left_step, p->left_stride, p->left_step,
-                     right + first * p->right_stride, p->right_stride,
-                     (kind == LEFT_INVERSE_LOWER ? row : p->depth) - first);
-    if (negated && kind == LEFT_GENERAL) {
-        negate_tile(&t);
-    }
-    UNROLL for (int r = 0; r < rows; r++, corner += p->left_stride) {
-        if (kind == LEFT_INVERSE_LOWER) {
-            UNROLL for (int k = 0; k < r; k++) {
-                add_to_row(&t, r, corner[k * p->left_step], t.sums[k]);
-            }
-            scale_row(&t, r, -1 / corner[r * p->left_step]);
-        }
-        UNROLL for (int v = 0; v < vectors; v++) {
-            real *out = p->out + (row + r) * p->out_stride + column + v * LANES;
-            if (HAS_MASKS && kind == LEFT_INVERSE_LOWER && v == 0) {
-                vec_store_masked(out, t.first, t.sums[r][v]);
-            } else {
-                vec_store(out, t.sums[r][v]);
-            }
-        }
-    }
-}
-
-/* Of the vectors that are left, how many the next tile takes. Four are two and two. */
-ALWAYS_INLINE int tile_width(int left) {
-    return left == 4 ? 2 : int_min(left, TILE_VECTORS);
-}
-
-#define FOR_EACH_WIDTH(X, kind, rows) X(kind, rows, 1) X(kind, rows, 2) X(kind, rows, 3)
-#define FOR_EACH_SIZE(X, kind)                                                                     \
-    FOR_EACH_WIDTH(X, kind, 1)                                                                     \
-    FOR_EACH_WIDTH(X, kind, 2) FOR_EACH_WIDTH(X, kind, 3) FOR_EACH_WIDTH(X, kind, 4)
-#define FOR_EACH_TILE(X)                                                                           \
-    FOR_EACH_SIZE(X, 0) FOR_EACH_SIZE(X, 1) FOR_EACH_SIZE(X, 2) FOR_EACH_SIZE(X, 3)
-#define DEFINE_TILE(kind, rows, vectors)                                                           \
-    NOINLINE void tile_##kind##_##rows##_##vectors(const product *p, int row, int column) {        \
-        multiply_tile(p, row, int_min(rows, TILE_ROWS), column, int_min(vectors, TILE_VECTORS),    \
-                      kind);                                                                       \
-    }
-#define TILE_ROUTINE(kind, rows, vectors) tile_##kind##_##rows##_##vectors,
-FOR_EACH_TILE(DEFINE_TILE)
-
-/* What multiply_tile() does, in the least code, where a tile is one number. */
-ALWAYS_INLINE void multiply_row(const product *p, int row) {
-    const bool inverse = p->kind == LEFT_INVERSE_LOWER;
-    const int first = p->kind == LEFT_UPPER || p->kind == LEFT_SYMMETRIC ? row : 0;
-    const real *left = p->left + row * p->left_stride + first * p->left_step;
-    const real sign = inverse || p->subtract ? -1 : 1;
-    const real scale = inverse ? sign / left[row * p->left_step] : sign;
-    for (int j = p->upper ? row : 0; j < p->columns; j++) {
-        tile t = zero_tile(1, 1, lanes_from(0));
-        t.sums[0][0] = vec_splat(p->start != NULL ? sign * p->start[row * p->start_stride + j] : 0);
-        if (FGLQR_WITH_CHOLESKY && p->kind == LEFT_SYMMETRIC) {
-            accumulate_range(&t, p->left + row, 1, p->left_stride, p->right + j, p->right_stride,
-                             row);
-        }
-        accumulate_range(&t, left, 0, p->left_step, p->right + first * p->right_stride + j,
-                         p->right_stride, (inverse ? row : p->depth) - first);
-        p->out[row * p->out_stride + j] = scale * vec_lane(t.sums[0][0], 0);
-    }
-}
-
-NOINLINE void multiply_any(const product *p) {
-    static void (*const routines[])(const product *, int, int) = {FOR_EACH_TILE(TILE_ROUTINE)};
-    for (int row = 0; !HAS_TILES && row < p->rows; row++) {
-        multiply_row(p, row);
-    }
-    for (int row = 0; HAS_TILES && row < p->rows; row += TILE_ROWS) {
-        const int kind_and_rows = 4 * (int)p->kind + int_min(p->rows - row, TILE_ROWS) - 1;
-        for (int left = vectors_for(p->columns - (p->upper ? row : 0)); left > 0;
-             left -= tile_width(left)) {
-            routines[3 * kind_and_rows + tile_width(left) - 1](p, row, p->columns - left * LANES);
-        }
-    }
-}
-
-/* Without vectors, a small triangle stays in registers while the columns pass. */
-ALWAYS_INLINE void multiply_columns(product p) {
-    enum { SIDE = 6 };
-    real held[SIDE][SIDE];
-    if (p.kind == LEFT_UPPER && p.rows <= SIDE) {
-        FOR_EACH(i, p.rows,
-                 FOR_EACH(k, p.rows - i, held[i][i + k] = p.left[i * p.left_stride + i + k]));
-        p.left = held[0];
-        p.left_stride = SIDE;
-    }
-    for (int column = 0; column < p.columns; column++) {
-        FOR_EACH(row, p.rows, multiply_tile(&p, row, 1, column, 1, p.kind));
-    }
-}
-
-ALWAYS_INLINE void multiply_fixed(const product *p) {
-    UNROLL for (int row = 0; row < p->rows; row += TILE_ROWS) {
-        int left = vectors_for(p->columns - (p->upper ? row : 0));
-        UNROLL for (int tiles = (left + TILE_VECTORS - 1) / TILE_VECTORS; tiles > 0; tiles--) {
-            multiply_tile(p, row, int_min(p->rows - row, TILE_ROWS), p->columns - left * LANES,
-                          tile_width(left), p->kind);
-            left -= tile_width(left);
-        }
-    }
+    return (product){out.data,     start.data,  left.data, right.data,   out.stride,
+                     start.stride, left.stride, left.step, right.stride, out.rows,
+                     left.columns, out.columns, kind,      sign < 0,     upper};
 }
 
 ALWAYS_INLINE void multiply(matrix out, matrix start, real sign, matrix left, matrix right,
                             left_kind kind, bool upper) {
-    const product p = {out.data,     start.data,  left.data, right.data,   out.stride,
-                       start.stride, left.stride, left.step, right.stride, out.rows,
-                       left.columns, out.columns, kind,      sign < 0,     upper};
-    if (LANES == 1 && is_fixed(left)) {
-        multiply_columns(p);
-    } else if (LANES > 1 && is_fixed(out)) {
-        multiply_fixed(&p);
+    const product p = product_of(out, start, sign, left, right, kind, upper);
+    if (LANES == 1 && kind != LEFT_GENERAL && is_fixed(left) &&
+        left.rows * left.columns <= LARGEST_TRIANGLE * LARGEST_TRIANGLE) {
+        multiply_by_triangle(p);
+    } else if (is_fixed(out) && (LANES > 1 || is_fixed(left)) &&
+               out.rows * out.columns <= MOST_UNROLLED_ENTRIES) {
+        multiply_fixed(&p, zeros);
     } else {
         multiply_any(&p);
     }
@@ -265,12 +41,20 @@ ALWAYS_INLINE void gemm(matrix out, matrix start, real sign, matrix left, matrix
     multiply(out, start, sign, left, right, LEFT_GENERAL, false);
 }
 
-/* out = start + left right, on and above the diagonal. */
+/* out = start + left right, on and above the diagonal. `start` is not optional. */
 ALWAYS_INLINE void gemm_upper(matrix out, matrix start, matrix left, matrix right) {
     multiply(out, start, 1, left, right, LEFT_GENERAL, true);
 }
 
-/* out = upper right, for an upper triangle. `out` may be `right`. */
+/* The same with [left, later] for `left`, at constant sizes only. */
+ALWAYS_INLINE void gemm_upper_joined(matrix out, matrix start, matrix left, matrix later,
+                                     matrix right) {
+    const product p = product_of(out, start, 1, left, right, LEFT_GENERAL, true);
+    multiply_fixed(&p, later);
+}
+
+/* out = upper right, for an upper triangle with zeros next to its diagonal. `out` may be `right`.
+ */
 ALWAYS_INLINE void trmm(matrix out, matrix upper, matrix right) {
     multiply(out, zeros, 1, upper, right, LEFT_UPPER, false);
 }
@@ -282,7 +66,7 @@ ALWAYS_INLINE void symm(matrix out, matrix symmetric, matrix right) {
 
 /* out = lower^-1 given. `out` may be `given`. With HAS_MASKS, it needs no padding. */
 ALWAYS_INLINE void trsm_lower(matrix out, matrix lower, matrix given) {
-    multiply(out, given, 1, lower, out, LEFT_INVERSE_LOWER, false);
+    multiply(out, given, -1, lower, out, LEFT_INVERSE_LOWER, false);
 }
 
 ALWAYS_INLINE matrix upside_down(matrix a) {

@@ -5,10 +5,14 @@
 #include "gemm.h"
 
 /* Up to this length, a chain of single numbers is shorter than a sum across a vector. */
-enum { SHORT_ROW = 8 };
+enum { SHORT_ROW = HAS_VECTORS ? 8 : MOST_HELD };
 
 /* sum + sign a[i] x, a number at a time. */
 ALWAYS_INLINE real add_products(real sum, real sign, matrix a, int i, const real *x) {
+    if (LANES == 1) {
+        FOR_EACH(j, a.columns, sum = real_fma(sign * *entry(a, i, j), x[j], sum));
+        return sum;
+    }
     real other = sign * *entry(a, i, 0) * x[0];
     FOR_EACH(j, a.columns - 1, {
         const real next = real_fma(sign * *entry(a, i, j + 1), x[j + 1], sum);
@@ -69,8 +73,34 @@ ALWAYS_INLINE void dot_rows(const dot_products *d) {
     }
 }
 
+/* The same without vectors, a term and a few columns at a time. */
+ALWAYS_INLINE void dot_numbers(const dot_products *d) {
+    enum { MOST = HOLDS_ANY_SHAPE ? MOST_HELD : 1 };
+    const real *start = d->start != NULL ? d->start : few_zeros;
+    ptrdiff_t start_step = d->start != NULL;
+    for (const struct dot_term *term = d->terms; term < d->terms + 2; term++) {
+        for (int first = 0; first < term->length; first += MOST, start = d->out, start_step = 1) {
+            int last = int_min(term->length - first, MOST) - 1;
+            const real *row = term->matrix + first;
+            real x[MOST_HELD];
+            FOR_EACH_HELD(j, last, MOST, x[j] = d->sign * term->x[first + j]);
+            real *out = d->out;
+            do {
+                real sum = *start;
+                FOR_EACH_HELD(j, last, MOST, sum = real_fma(row[j], x[j], sum));
+                *out++ = sum;
+                start += start_step, row += term->stride;
+            } while (out != d->out + d->rows);
+        }
+    }
+}
+
 NOINLINE void dot_rows_any(const dot_products *d) {
-    dot_rows(d);
+    if (LANES == 1) {
+        dot_numbers(d);
+    } else {
+        dot_rows(d);
+    }
 }
 
 /* out = start + sign (a x + b y), for rows `out`, `start`, x and y. b may be `zeros`. */
@@ -131,28 +161,37 @@ ALWAYS_INLINE void trmv_lower(matrix out, matrix lower, matrix x) {
     }
 }
 
+/* The sum over one or more rows of a b, or of a a times the weights b, for the vector at each. */
+ALWAYS_INLINE vec sum_down(const real *a, const real *b, ptrdiff_t a_stride, ptrdiff_t b_stride,
+                           int count, bool weights) {
+    vec sum = vec_splat(0);
+    FOR_EACH_IF_SHORT(i, count, HAS_VECTORS ? SHORT_LOOP : 1, {
+        const vec part = vec_load(a);
+        const vec other = weights ? vec_mul(part, vec_splat(*b)) : vec_load(b);
+        sum = IS_FIXED(i) && i == 0 ? vec_mul(other, part) : vec_fma(other, part, sum);
+        a += a_stride, b += b_stride;
+    });
+    return sum;
+}
+
 /* out = the sum of the rows of a .* b, which are padded. With `upper`, of the upper triangles. */
 ALWAYS_INLINE void column_dots(matrix out, matrix a, matrix b, bool upper) {
-    for (int column = -padding_of(out.columns); column < out.columns; column += LANES) {
-        vec sum = vec_splat(0);
-        for (int i = 0; i < (upper ? int_min(a.rows, column + LANES) : a.rows); i++) {
-            sum = vec_fma(vec_load(entry(a, i, column)), vec_load(entry(b, i, column)), sum);
-        }
-        vec_store(out.data + column, sum);
-    }
+    FOR_EACH_SCALAR(v, vectors_for(out.columns), {
+        const int column = v * LANES - padding_of(out.columns);
+        const int rows = upper ? int_min(a.rows, column + LANES) : a.rows;
+        vec_store(out.data + column,
+                  sum_down(a.data + column, b.data + column, a.stride, b.stride, rows, false));
+    });
 }
 
 /* out = the sum of weights[i] times the squares of row i of `a`, in the first `columns` at least.
  */
 ALWAYS_INLINE void weighted_squares(matrix out, matrix weights, matrix a, int columns) {
-    for (int column = -padding_of(out.columns); column < columns; column += LANES) {
-        vec sum = vec_splat(0);
-        for (int i = 0; i < a.rows; i++) {
-            const vec part = vec_load(entry(a, i, column));
-            sum = vec_fma(vec_mul(part, vec_splat(*entry(weights, 0, i))), part, sum);
-        }
-        vec_store(out.data + column, sum);
-    }
+    FOR_EACH_SCALAR(v, vectors_for(padding_of(out.columns) + columns), {
+        const int column = v * LANES - padding_of(out.columns);
+        vec_store(out.data + column,
+                  sum_down(a.data + column, weights.data, a.stride, weights.step, a.rows, true));
+    });
 }
 
 #endif

@@ -18,9 +18,13 @@ ALWAYS_INLINE void eliminate_rows(matrix rows, matrix scaled, int count) {
             h[j][i] = vec_mul(h[i][j], h[i][i]);
         }
     }
-    for (int column = -padding_of(rows.columns); column < rows.columns; column += LANES) {
+    FOR_EACH_SCALAR(v, vectors_for(rows.columns), {
+        const int column = v * LANES - padding_of(rows.columns);
         vec row[TILE_ROWS];
         UNROLL for (int i = 0; i < count; i++) {
+            if (LANES == 1 && IS_FIXED(rows.columns) && column < i) {
+                break;
+            }
             row[i] = vec_load(entry(rows, i, column));
             UNROLL for (int k = 0; k < i; k++) {
                 row[i] = vec_fma(h[i][k], row[k], row[i]);
@@ -30,30 +34,33 @@ ALWAYS_INLINE void eliminate_rows(matrix rows, matrix scaled, int count) {
             }
             vec_store(entry(scaled, i, column), vec_mul(row[i], h[i][i]));
         }
-    }
+    });
 }
 
 /* Eliminates the first rows of H = start + left'right, without forming the others. They become U,
  * upper trapezoidal with the diagonal D, so that H = U'D^-1 U but for the Schur complement.
  *
  * `left` and `right` each have room for those rows under their first `depth`. U goes under `left`
- * and -D^-1 U under `right`, so that start + left'right is then the Schur complement. */
-ALWAYS_INLINE void ldl(matrix start, matrix left, matrix right, int depth) {
+ * and -D^-1 U under `right`, so that start + left'right is then the Schur complement.
+ * The first TILE_ROWS columns of those `depth` rows of `left` are read from `corner`. */
+ALWAYS_INLINE void ldl(matrix start, matrix corner, matrix left, matrix right) {
+    const int depth = corner.rows;
     const int count = left.rows - depth;
-    for (int first = 0; first < count; first += TILE_ROWS) {
+    FOR_EACH_SCALAR(group, (count + TILE_ROWS - 1) / TILE_ROWS, {
+        const int first = group * TILE_ROWS;
         const int height = int_min(count - first, TILE_ROWS);
         const int above = depth + first;
         const int columns = left.columns - first;
         const matrix rows = block(left, above, first, height, columns);
-        gemm(rows, block(start, first, first, height, columns), 1,
-             transposed(block(left, 0, first, above, height)),
-             block(right, 0, first, above, columns));
+        gemm_upper(rows, block(start, first, first, height, columns),
+                   transposed(block(first == 0 ? corner : left, 0, first, above, height)),
+                   block(right, 0, first, above, columns));
         UNROLL for (int constant = TILE_ROWS; constant > 0; constant--) {
             if (height == constant) {
                 eliminate_rows(rows, block(right, above, first, height, columns), constant);
             }
         }
-    }
+    });
 }
 
 /* One step of Gauss-Jordan elimination on the first `rows` rows of `a`: variable j is replaced by

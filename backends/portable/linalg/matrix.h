@@ -7,7 +7,7 @@
 #ifndef FGLQR_PORTABLE_MATRIX_H
 #define FGLQR_PORTABLE_MATRIX_H
 
-#include "../simd/simd.h"
+#include "../simd/held.h"
 
 #include <string.h>
 
@@ -81,6 +81,7 @@ ALWAYS_INLINE matrix diagonal_of(matrix a) {
 }
 
 static const matrix zeros = {NULL, 0, 0, 0, 0};
+static const real few_zeros[MOST_HELD] = {0};
 
 /* ---- Copies that need no padding ---- */
 
@@ -95,6 +96,43 @@ INLINE void scale_numbers(real *to, ptrdiff_t to_step, const real *from, ptrdiff
 /* For rows, with any steps. */
 ALWAYS_INLINE void copy_scaled(matrix to, matrix from, real factor) {
     scale_numbers(to.data, to.step, from.data, from.step, to.columns, factor);
+}
+
+/* Moves the `piece` numbers before column `end` of some rows, through several registers at once. */
+ALWAYS_INLINE void copy_piece(matrix to, matrix from, int rows, int end, int piece) {
+    real *out = to.data + end - piece;
+    const real *in = from.data + end - piece;
+    do {
+        memcpy(ALIGNED(out), ALIGNED(in), (size_t)piece * sizeof(real));
+        out += to.stride, in += from.stride;
+    } while (--rows > 0);
+}
+
+/* Without vectors. Of an `upper` triangle, only
+ * the pieces from the diagonal's on are needed. */
+ALWAYS_INLINE void copy_numbers(matrix to, matrix from, bool upper) {
+    if (is_fixed(to) && to.rows * to.columns <= SHORT_LOOP / 4) {
+        FOR_EACH(i, to.rows, FOR_EACH(j, to.columns, {
+                     if (!upper || j >= i) {
+                         *entry(to, i, j) = *entry(from, i, j);
+                     }
+                 }));
+        return;
+    }
+    enum { INLINED = 64 / sizeof(real) }; /* the longest memcpy that gcc makes no call for */
+    const bool whole_rows = IS_FIXED(to.columns) && to.columns <= INLINED;
+    const int widest = whole_rows ? to.columns : HOLDS_ANY_SHAPE ? 4 : 1;
+    int end = to.rows > 0 ? to.columns : 0;
+    for (; end > 0 && end >= widest; end -= widest) {
+        copy_piece(to, from, upper ? end : to.rows, end, widest);
+    }
+    if (!whole_rows && widest > 2 && end >= 2) {
+        copy_piece(to, from, upper ? end : to.rows, end, 2);
+        end -= 2;
+    }
+    if (!whole_rows && widest > 1 && end > 0) {
+        copy_piece(to, from, upper ? end : to.rows, end, 1);
+    }
 }
 
 /* A load is fast only if it lies within one recent store. So the numbers before the first whole
@@ -116,18 +154,31 @@ ALWAYS_INLINE void copy_rows(matrix to, matrix from) {
 }
 
 NOINLINE void copy_rows_any(real *to, const real *from, int rows, int columns, ptrdiff_t to_stride,
-                            ptrdiff_t stride) {
-    copy_rows((matrix){to, rows, columns, to_stride, 1},
-              (matrix){(real *)from, rows, columns, stride, 1});
+                            ptrdiff_t stride, bool upper) {
+    const matrix out = {to, rows, columns, to_stride, 1};
+    const matrix in = {(real *)from, rows, columns, stride, 1};
+    if (LANES == 1) {
+        copy_numbers(out, in, HOLDS_ANY_SHAPE && upper);
+    } else {
+        copy_rows(out, in);
+    }
+}
+
+/* With `upper`, what is below the diagonal may be left out. */
+ALWAYS_INLINE void copy_as(matrix to, matrix from, bool upper) {
+    to.step = from.step = 1;
+    if (LANES == 1 && is_fixed(to)) {
+        copy_numbers(to, from, upper);
+    } else if (is_fixed(to) || is_row(to)) {
+        copy_rows(to, from);
+    } else {
+        copy_rows_any(to.data, from.data, to.rows, to.columns, to.stride, from.stride,
+                      HOLDS_ANY_SHAPE && upper);
+    }
 }
 
 ALWAYS_INLINE void copy(matrix to, matrix from) {
-    to.step = from.step = 1;
-    if (is_fixed(to) || is_row(to)) {
-        copy_rows(to, from);
-    } else {
-        copy_rows_any(to.data, from.data, to.rows, to.columns, to.stride, from.stride);
-    }
+    copy_as(to, from, false);
 }
 
 ALWAYS_INLINE void copy_upper(matrix to, matrix from) {
@@ -231,7 +282,7 @@ ALWAYS_INLINE void concatenate(matrix out, matrix left, matrix right, matrix las
         if (left.columns > 0) {
             copy(block(out, 0, 0, out.rows, left.columns), left);
         }
-        copy(block(out, 0, left.columns, out.rows, right.columns), right);
+        copy_as(block(out, 0, left.columns, out.rows, right.columns), right, upper);
         if (out.columns > left.columns + right.columns) {
             copy_scaled(column_of(out, out.columns - 1), last, 1);
         }

@@ -7,7 +7,6 @@
 #define FGLQR_PORTABLE_PASSES_H
 
 #include "../sizes.h"
-#include "gemm.h"
 #include "reflector.h"
 
 /* A pass applies a reflector to some vectors of columns, and sums them against the next column. */
@@ -156,90 +155,35 @@ ALWAYS_INLINE int run_passes(stacked_matrix *q, int j, int end, column_state sta
     return end - close_passes(&p);
 }
 
-/* Applies a reflector to TILE_VECTORS columns side by side, where a vector is one number. */
-ALWAYS_INLINE void reflect_tile(reflector h, real *top, const real *y, real *rest, ptrdiff_t stride,
-                                int rows) {
-    tile t = zero_tile(1, TILE_VECTORS, lanes_from(0));
-    accumulate_range(&t, y, 0, stride, rest, stride, rows);
-    UNROLL for (int v = 0; v < TILE_VECTORS; v++) {
-        vec result = vec_splat(top[v]);
-        t.sums[0][v] = apply_reflector(h, &result, t.sums[0][v]);
-        top[v] = vec_lane(result, 0);
-    }
-    for (int i = 0; i < rows; i++) {
-        subtract_tile(&t, y + i * stride, 0, rest + i * stride);
-    }
-}
-
-/* The passes without vectors. A column then fits the registers between its sum and its update, so
- * looking ahead would save no load. */
-ALWAYS_INLINE int run_columns(stacked_matrix *q, int j, int end, column_state state, int rows) {
-    const ptrdiff_t stride = q->dense.stride;
-    real *top = q->triangle.data + j * (stride + 1);
-    real *scalars = q->scalars + 2 * j;
-    real *y = q->dense.data + j;
-    for (const real *row_end = q->dense.data + q->dense.columns; j < end;
-         j++, y++, top += stride + 1, scalars += 2) {
-        real held[SMALL_ROWS];
-        real square = *top * *top;
-        FOR_EACH(i, rows, square = real_fma(y[i * stride], y[i * stride], square));
-        FOR_EACH(i, IS_FIXED(rows) * rows, held[i] = y[i * stride]);
-        if (IS_FIXED(rows) || state != NORMALISED) {
-            scalars[0] = *top;
-            scalars[1] = square;
-        }
-        if (!is_safe(scalars[1])) {
-            break;
-        }
-        const reflector h = IS_FIXED(rows)
-                                ? make_reflector(vec_splat(scalars[0]), vec_splat(square))
-                                : kept_reflector(scalars);
-        *top = vec_lane(h.s, 0);
-        real *column = y + 1;
-        real *above = top + 1;
-        for (; HAS_TILES && !IS_FIXED(rows) && row_end - column >= TILE_VECTORS;
-             column += TILE_VECTORS, above += TILE_VECTORS) {
-            reflect_tile(h, above, y, column, stride, rows);
-        }
-        for (; column != row_end; column++, above++) {
-            reflect_one(h, above, IS_FIXED(rows) ? held : y, IS_FIXED(rows) ? 1 : stride, column,
-                        stride, rows);
-        }
-    }
-    return j;
-}
-
+#ifdef VECTORISED
 /* The passes are compiled for each small count of rows and of vectors, where 0 is any. */
 /* clang-format off */
 #define FOR_EACH_VECTOR_COUNT(X, rows) X(rows, 0) X(rows, 1) X(rows, 2) X(rows, 3) X(rows, 4)      \
     X(rows, 5) X(rows, 6) X(rows, 7) X(rows, 8) X(rows, 9)
 /* clang-format on */
 #define IS_LIKELY(rows, vectors)                                                                   \
-    (HAS_VECTORS && (vectors)*LANES + 4 >= (rows) && ((vectors)-1) * LANES <= 2 * (rows) &&        \
+    ((vectors)*LANES + 4 >= (rows) && ((vectors)-1) * LANES <= 2 * (rows) &&                       \
      (vectors) * sizeof(vec) <= SMALL_ROW_BYTES)
 #define DEFINE_PASSES(count, vectors)                                                              \
     NOINLINE int passes_##count##_##vectors(stacked_matrix *q, int j, int end,                     \
                                             column_state state) {                                  \
-        const int rows = (count) ? (count) : q->dense.rows;                                        \
-        return LANES == 1 ? run_columns(q, j, end, state, rows)                                    \
-                          : run_passes(q, j, end, state, rows,                                     \
-                                       (vectors) ? (vectors)*LANES : q->dense.stride);             \
+        return run_passes(q, j, end, state, IS_SMALL(count) ? (count) : q->dense.rows,             \
+                          (vectors) ? (vectors)*LANES : q->dense.stride);                          \
     }
 #define DEFINE_ROWS(count)                                                                         \
     FOR_EACH_VECTOR_COUNT(DEFINE_PASSES, count)                                                    \
     NOINLINE void reflect_##count(const matrix *y, const real *scalars, int step, real *top,       \
                                   real *rest) {                                                    \
-        reflect_rows(*y, scalars, step, top, rest, (count) ? (count) : y->rows);                   \
+        reflect_rows(*y, scalars, step, top, rest, IS_SMALL(count) ? (count) : y->rows);           \
     }
 #define PASS_ENTRY(rows, vectors)                                                                  \
     IS_LIKELY(rows, vectors) ? passes_##rows##_##vectors : passes_##rows##_0,
 #define IF_PASSES(count)                                                                           \
-    if (dense.rows == (count)) {                                                                   \
+    if (IS_SMALL(count) && dense.rows == (count)) {                                                \
         static pass_routine *const table[] = {FOR_EACH_VECTOR_COUNT(PASS_ENTRY, count)};           \
-        return HAS_VECTORS && dense.stride < 10 * LANES ? table[dense.stride / LANES]              \
-                                                        : passes_##count##_0;                      \
+        return dense.stride < 10 * LANES ? table[dense.stride / LANES] : passes_##count##_0;       \
     }
-#define IF_ROWS(count) rows == (count) && HAS_VECTORS && !pivoted ? reflect_##count:
+#define IF_ROWS(count) IS_SMALL(count) && rows == (count) && !pivoted ? reflect_##count:
 DEFINE_ROWS(0)
 FOR_EACH_ROW_COUNT(DEFINE_ROWS)
 
@@ -249,11 +193,15 @@ static inline pass_routine *passes_for(matrix dense) {
     return passes_0_0;
 }
 
-typedef void column_routine(const matrix *y, const real *scalars, int step, real *top, real *rest);
-
 ALWAYS_INLINE column_routine *reflect_for(int rows, bool pivoted) {
     (void)rows, (void)pivoted;
     return FOR_EACH_ROW_COUNT(IF_ROWS) reflect_0;
 }
+
+ALWAYS_INLINE int run_sized_passes(stacked_matrix *q, int j, int end, matrix dense) {
+    (void)dense;
+    return q->passes(q, j, end, UNTOUCHED);
+}
+#endif
 
 #endif

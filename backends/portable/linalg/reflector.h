@@ -21,10 +21,12 @@ ALWAYS_INLINE reflector make_reflector(vec t, vec square) {
     return (reflector){t, s, inverse, vec_mul(vec_add(s, t), inverse)};
 }
 
-/* Turns entries of T[j] into those of the result, and returns their z. */
+/* Turns entries of T[j] into those of the result, and returns their z. Vectors wait for the
+ * division, and so take the form with the least after it. Without, the other saves an operand. */
 ALWAYS_INLINE vec apply_reflector(reflector h, vec *top, vec w) {
     const vec scaled = vec_fma(h.t, *top, w);
-    const vec z = vec_mul(vec_fma(h.s, *top, scaled), h.inverse);
+    const vec z = HAS_VECTORS ? vec_mul(vec_fma(h.s, *top, scaled), h.inverse)
+                              : vec_fma(*top, h.over_s, vec_mul(w, h.inverse));
     *top = vec_mul(scaled, h.over_s);
     return z;
 }
@@ -45,8 +47,9 @@ struct stacked_matrix {
     real *scalars;
     /* prepare_stack() sets these. */
     pass_routine *passes;
-    int in_panels; /* so many reflectors go a panel at a time */
-    bool keeps_y;  /* the other columns of `dense` are left as the y of their reflectors */
+    real *reflectors; /* or NULL. Without vectors, room for rows + 3 numbers of each */
+    int in_panels;    /* so many reflectors go a panel at a time */
+    bool keeps_y;     /* the other columns of `dense` are left as the y of their reflectors */
     /* A reflector leaves round-off in each dense row, in proportion to that row. Where a large row
      * cancels, that round-off swamps the small ones. Swapping the largest to the top prevents it.
      */
@@ -55,13 +58,19 @@ struct stacked_matrix {
 };
 
 ALWAYS_INLINE stacked_matrix stack_of(matrix triangle, matrix dense, real *room, real *scalars) {
-    return (stacked_matrix){triangle, dense, room, scalars, NULL, 0, false, false, false};
+    return (stacked_matrix){triangle, dense, room, scalars, NULL, NULL, 0, false, false, false};
 }
 
 /* Outside this range of s^2, a column's products might not be representable. */
 ALWAYS_INLINE bool is_safe(real square) {
+#if FGLQR_BITS == 32 && !defined(VECTORISED)
+    uint32_t bits = 0; /* which are ordered as the numbers are, and take one comparison */
+    memcpy(&bits, &square, sizeof bits);
+    return bits - ((127U - 40) << 23) <= 80U << 23;
+#else
     const real limit = BY_PRECISION(0x1p40F, 0x1p400);
     return square >= 1 / limit && square <= limit;
+#endif
 }
 
 ALWAYS_INLINE void swap(real *a, real *b) {
@@ -110,6 +119,7 @@ NOINLINE real normalise_column(stacked_matrix *q, int j, real *y, ptrdiff_t step
 
 /* Up to this many dense rows, latency binds, and the code is compiled for each count. */
 enum { SMALL_ROWS = 16, SMALL_ROW_BYTES = 160 };
+#define IS_SMALL(rows) ((rows) > 0 && (int)(rows) <= SMALL_ROWS)
 
 /* Applies a reflector to the column [top; rest], a number at a time, and rounds as tpqrt's passes
  * do. */
@@ -133,6 +143,8 @@ ALWAYS_INLINE void reflect_one(reflector h, real *top, const real *y, ptrdiff_t 
                  real_fma(-z, y[i * y_step], IS_FIXED(rows) ? held[i] : rest[i * step]));
     *top = vec_lane(result, 0);
 }
+
+typedef void column_routine(const matrix *y, const real *scalars, int step, real *top, real *rest);
 
 /* See reflect_column(). A constant number of rows stays in registers. */
 ALWAYS_INLINE void reflect_rows(matrix y, const real *scalars, int step, real *top, real *rest,

@@ -2,6 +2,7 @@
 #ifndef FGLQR_PORTABLE_TPQRT_H
 #define FGLQR_PORTABLE_TPQRT_H
 
+#include "columns.h"
 #include "panel.h"
 #include "passes.h"
 
@@ -9,14 +10,16 @@
 NOINLINE void reflect_with_care(stacked_matrix *q, int j) {
     for (const int end = q->triangle.rows; j < end;) {
         const real diagonal = normalise_column(q, j, q->dense.data + j, q->dense.stride);
-        (LANES > 1 ? q->passes : passes_0_0)(q, j, j + 1, NORMALISED);
+        q->passes(q, j, j + 1, NORMALISED);
         *entry(q->triangle, j, j) = diagonal;
         j = q->pivoting || j + 1 == end ? j + 1 : q->passes(q, j + 1, end, SUMMED);
     }
 }
 
+enum { HAS_PANELS = HAS_VECTORS || !IS_BUILT_FOR_SIZE };
+
 static inline bool takes_panels(size_t rows, size_t columns) {
-    return HAS_TILES && columns >= 2 * PANEL &&
+    return HAS_PANELS && columns >= 2 * PANEL &&
            rows > (columns * sizeof(real) > SMALL_ROW_BYTES ? SMALL_ROWS - PANEL : SMALL_ROWS);
 }
 
@@ -33,24 +36,30 @@ ALWAYS_INLINE int reflectors_in_panels(const stacked_matrix *q) {
     return int_max(count, 0) / PANEL * PANEL;
 }
 
-NOINLINE void prepare_stack(stacked_matrix *q, bool keeps_y, bool pivoting) {
+NOINLINE void prepare_stack(stacked_matrix *q, bool keeps_y, bool pivoting, real *reflectors) {
     const bool panels = takes_panels((size_t)q->dense.rows, (size_t)q->dense.columns);
     q->passes = passes_for(q->dense);
     q->in_panels = panels && !pivoting ? reflectors_in_panels(q) : 0;
+    q->reflectors = reflectors;
     q->keeps_y = keeps_y;
     q->pivoting = pivoting;
 }
 
-ALWAYS_INLINE void tpqrt(stacked_matrix *q) {
+/* `dense` is q's own, with sizes that may be constants. */
+ALWAYS_INLINE void tpqrt_sized(stacked_matrix *q, matrix dense) {
     int j = 0;
-    for (; HAS_TILES && UNLIKELY(j < q->in_panels); j += PANEL) {
+    for (; HAS_PANELS && UNLIKELY(j < q->in_panels); j += PANEL) {
         reflect_panel(q, j);
     }
     const int end = q->triangle.rows;
-    j = j < end && !UNLIKELY(q->pivoting) ? q->passes(q, j, end, UNTOUCHED) : j;
+    j = j < end && !UNLIKELY(q->pivoting) ? run_sized_passes(q, j, end, dense) : j;
     if (UNLIKELY(j < end)) {
         reflect_with_care(q, j);
     }
+}
+
+ALWAYS_INLINE void tpqrt(stacked_matrix *q) {
+    tpqrt_sized(q, q->dense);
 }
 
 /* Two small ones at once, a reflector of each in turn, so that each fills the other's waits.

@@ -2,13 +2,15 @@
 #ifndef FGLQR_PORTABLE_PLAIN_H
 #define FGLQR_PORTABLE_PLAIN_H
 
+/* gcc cannot see that two loops of held.h with one count touch the same entries. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
 typedef real vec;
 typedef bool lane_mask;
-#ifdef __OPTIMIZE_SIZE__
-enum { LANES = 1, TILE_ROWS = 1, TILE_VECTORS = 1 };
-#else
+
 enum { LANES = 1, TILE_ROWS = 4, TILE_VECTORS = 3 };
-#endif
 
 #define vec_load(from) (*(from))
 #define vec_store(to, v) (*(to) = (v))

@@ -62,6 +62,7 @@ typedef double real;
 #define NOINLINE static __attribute__((noinline, unused)) TARGET
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
 #define IS_FIXED(size) __builtin_constant_p(size)
+#define ALIGNED(pointer) __builtin_assume_aligned(pointer, _Alignof(real))
 #ifdef __clang__
 #pragma clang diagnostic ignored "-Wpass-failed" /* a few of these loops have run-time lengths */
 #define UNROLL _Pragma("clang loop unroll(full)")
@@ -73,13 +74,21 @@ typedef double real;
 #define NOINLINE static inline TARGET
 #define UNLIKELY(condition) (condition)
 #define IS_FIXED(size) false
+#define ALIGNED(pointer) (pointer)
 #define UNROLL
 #endif
 
 /* A loop that is unrolled whole if its count is a constant, and else not at all. */
-#define FOR_EACH(index, count, ...)                                                                \
+#define FOR_EACH(index, count, ...) UNROLL_IF(IS_FIXED(count), index, count, __VA_ARGS__)
+/* The same, for a loop whose own instructions matter only without vectors. */
+#define FOR_EACH_SCALAR(index, count, ...)                                                         \
     do {                                                                                           \
-        if (IS_FIXED(count)) {                                                                     \
+        const int turns_##index = (count);                                                         \
+        UNROLL_IF(LANES == 1 && IS_FIXED(turns_##index), index, turns_##index, __VA_ARGS__);       \
+    } while (0)
+#define UNROLL_IF(condition, index, count, ...)                                                    \
+    do {                                                                                           \
+        if (condition) {                                                                           \
             UNROLL for (int index = 0; index < (count); index++) {                                 \
                 __VA_ARGS__;                                                                       \
             }                                                                                      \
@@ -89,16 +98,6 @@ typedef double real;
             }                                                                                      \
         }                                                                                          \
     } while (0)
-
-/* c + a b */
-ALWAYS_INLINE real real_fma(real a, real b, real c) {
-#if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) ||   \
-    (FGLQR_BITS == 64 && defined(__FP_FAST_FMA))
-    return BY_PRECISION(__builtin_fmaf, __builtin_fma)(a, b, c);
-#else
-    return c + a * b;
-#endif
-}
 
 ALWAYS_INLINE real real_max(real a, real b) {
     return a > b ? a : b;
@@ -127,9 +126,19 @@ enum { RUN = 16 / sizeof(real) };
 #endif
 #endif
 
+/* c + a b */
+ALWAYS_INLINE real real_fma(real a, real b, real c) {
+#if (FGLQR_VECTOR && defined(FGLQR_HAS_AVX)) || (FGLQR_BITS == 32 && defined(__FP_FAST_FMAF)) ||   \
+    (FGLQR_BITS == 64 && defined(__FP_FAST_FMA))
+    return BY_PRECISION(__builtin_fmaf, __builtin_fma)(a, b, c);
+#else
+    return c + a * b;
+#endif
+}
+
 /* A CPU with vectors has room for code, and one without may not. So INLINE functions are inlined
  * only on the first. Unrolled whole, a product's innermost loop would outgrow even its cache. */
-enum { HAS_VECTORS = LANES > 1, HAS_TILES = TILE_ROWS > 1 };
+enum { HAS_VECTORS = LANES > 1 };
 #ifdef VECTORISED
 #define INLINE ALWAYS_INLINE
 #else

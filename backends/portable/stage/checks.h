@@ -172,7 +172,7 @@ NOINLINE void sum_indefinite_magnitudes(const sweep *job, int k, real *magnitude
     }
 }
 
-/* Checks the pivots of u, while X is still that of the next stage. `model` is [B A]. */
+/* Checks the pivots of u, while X is still that of the next stage. `model` begins with B. */
 ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix model,
                                         matrix cost) {
     const matrix magnitudes = stage_rows(s, job->ws->backward.work[0], 1);
@@ -181,14 +181,14 @@ ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix
     } else {
         weighted_squares(magnitudes, diagonal_of(cost_to_go(job, s)), model, s.m);
     }
-    for (int j = 0; j < s.m; j++) {
+    FOR_EACH_SCALAR(j, s.m, {
         const real pivot = *entry(input_rows(job, s), j, j);
         const real magnitude = magnitudes.data[j] + real_abs(*entry(cost, j, j));
         if (UNLIKELY(!is_sound_pivot(job, pivot, magnitude))) {
             job->solution->input = j;
             return refuse_pivot(job, pivot, magnitude);
         }
-    }
+    });
     return FGLQR_OK;
 }
 
@@ -234,12 +234,12 @@ ALWAYS_INLINE bool check_cost_to_go(const sweep *job, shape s, int k, matrix row
     if (UNLIKELY(job->ws->careful)) {
         return survives_with_decay(job, k, update.data);
     }
-    for (int j = 0; j < s.n; j++) {
+    FOR_EACH_SCALAR(j, s.n, {
         round_off[j] = real_max(round_off[j], -surviving_share(job) * update.data[j]);
         if (UNLIKELY(*entry(cost_to_go(job, s), j, j) < round_off[j])) {
             return false;
         }
-    }
+    });
     return true;
 }
 

@@ -74,46 +74,66 @@ ALWAYS_INLINE fglqr_status exchange_slack(const sweep *job, shape s, int k) {
     return FGLQR_OK;
 }
 
+/* h = gradient + [B A]'(X c + g), where `weighted` is X [B A]. */
+ALWAYS_INLINE void sum_cholesky_gradient(const sweep *job, shape s, int k, matrix model,
+                                         matrix weighted) {
+    const stage_factors in = factors_at(job, s, k);
+    const matrix h = stage_gradient(job, s);
+    if (in.offset.data != NULL) {
+        gemm(h, zeros, 1, in.offset, weighted);
+        if (job->ws->keeps) {
+            copy(record_at(job, s, k).drift, h);
+        }
+        add_rows(h, in.gradient, h);
+    }
+    sum_stage_gradient(job, s, in.offset.data != NULL ? h.data : in.gradient.data, model.data,
+                       model.stride);
+}
+
 ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) {
     const int n = s.n;
     const int m = s.m;
+    fglqr_status status = FGLQR_OK;
+    if (is_weighted(s) && (status = job->routines->exchange_slack(job, k)) != FGLQR_OK) {
+        return status;
+    }
     const stage_factors in = penalised_factors_at(job, s, k);
     const matrix x = cost_to_go(job, s);
     const matrix left = stage_rows(s, job->ws->backward.top, n + m);    /* [B A] over U */
     const matrix right = stage_rows(s, job->ws->backward.dense, n + m); /* X [B A] over -D^-1 U */
     const matrix model = block(left, 0, 0, n, m + n);
     const matrix weighted = block(right, 0, 0, n, m + n);
-    fglqr_status status = FGLQR_OK;
-    if (is_weighted(s) && (status = job->routines->exchange_slack(job, k)) != FGLQR_OK) {
-        return status;
+    /* Only vectors and loops gain from having B and A side by side. */
+    const bool apart = LANES == 1 && IS_FIXED(n + m) && m <= TILE_ROWS && n <= LARGEST_TRIANGLE;
+    if (!apart || UNLIKELY(job->gradients)) {
+        concatenate(model, in.b, in.a, zeros, false);
     }
-    concatenate(model, in.b, in.a, zeros, false);
-    symm(weighted, x, model);
-    ldl(in.cost, left, right, n);
-    status = check_pivots(job, s, k, model, in.cost);
+    if (apart) {
+        symm(block(weighted, 0, 0, n, m), x, in.b);
+        symm(block(weighted, 0, m, n, n), x, in.a);
+    } else {
+        symm(weighted, x, model);
+    }
+    ldl(in.cost, apart ? in.b : model, left, right);
+    status = check_pivots(job, s, k, apart ? in.b : model, in.cost);
     if (UNLIKELY(status != FGLQR_OK)) {
         return status;
     }
     for (int j = 0; UNLIKELY(job->ws->careful) && j < n; j++) {
         job->ws->backward.scalars[j] = real_abs(*entry(x, j, j));
     }
-    gemm_upper(x, block(in.cost, m, m, n, n), transposed(block(left, 0, m, n + m, n)),
-               block(right, 0, m, n + m, n));
-    if (job->gradients) {
-        const matrix h = stage_gradient(job, s);
-        if (in.offset.data != NULL) {
-            gemm(h, zeros, 1, in.offset, weighted);
-            if (job->ws->keeps) {
-                copy(record_at(job, s, k).drift, h);
-            }
-            add_rows(h, in.gradient, h);
-        }
-        sum_stage_gradient(job, s, in.offset.data != NULL ? h.data : in.gradient.data, model.data,
-                           model.stride);
+    const matrix q = block(in.cost, m, m, n, n);
+    const matrix ux = block(left, n, m, m, n);
+    if (apart) {
+        gemm_upper_joined(x, q, transposed(in.a), transposed(ux), block(right, 0, m, n + m, n));
+    } else {
+        gemm_upper(x, q, transposed(block(left, 0, m, n + m, n)), block(right, 0, m, n + m, n));
     }
-    return check_cost_to_go(job, s, k, block(left, n, m, m, n), block(right, n, m, m, n))
-               ? FGLQR_OK
-               : FGLQR_ERROR_CANCELLATION;
+    if (job->gradients) {
+        sum_cholesky_gradient(job, s, k, model, weighted);
+    }
+    return check_cost_to_go(job, s, k, ux, block(right, n, m, m, n)) ? FGLQR_OK
+                                                                     : FGLQR_ERROR_CANCELLATION;
 }
 
 #endif

@@ -110,16 +110,38 @@ ALWAYS_INLINE void add_offset_gradient(const sweep *job, shape s, int k, matrix 
     add_rows(stage_gradient(job, s), stage_gradient(job, s), drift);
 }
 
+/* [V v] of the next stage, or of y. */
+ALWAYS_INLINE matrix next_cost_to_go(const sweep *job, shape s, bool weighted) {
+    return weighted ? block(slack_stack(job, s).dense, 0, s.n, s.n, s.n + s.targets)
+                    : cost_to_go(job, s);
+}
+
+/* The last column of the dense rows goes from V c to v - V c. */
+SHARED_BY_SHAPES void stack_targets(const sweep *job, shape s, int k, bool weighted) {
+    s.cholesky = false;
+    s.targets = true;
+    const matrix dense = stage_stack(job, s).dense;
+    weighted &= FGLQR_WITH_WEIGHTS;
+    if (job->ws->keeps) {
+        matrix drift = column_of(dense, s.m + s.n);
+        if (weighted) {
+            drift = padded_row(job->ws->backward.work[1], s.m + s.n);
+            gemm(drift, zeros, 1, column_of(dense, s.m + s.n), block(dense, 0, 0, s.n, s.m + s.n));
+        }
+        copy_scaled(unpadded(record_at(job, s, k).drift.data, 1, drift.columns), drift, 1);
+    }
+    subtract_last_column(dense, column_of(next_cost_to_go(job, s, weighted), s.n));
+}
+
 /* The dense rows become [V B, V A, v - V c]. */
 ALWAYS_INLINE void multiply_model(const sweep *job, shape s, int k, bool weighted) {
     const stage_factors in = factors_at(job, s, k);
     const matrix dense = stage_stack(job, s).dense;
-    const matrix next = weighted ? block(slack_stack(job, s).dense, 0, s.n, s.n, s.n + s.targets)
-                                 : cost_to_go(job, s);
+    const matrix next = next_cost_to_go(job, s, weighted);
     const matrix model = weighted ? stage_rows(s, job->ws->slack.model, s.n) : dense;
     concatenate(model, in.b, in.a, in.offset, false);
     if (job->gradients) {
-        sum_stage_gradient(job, s, in.gradient.data, model.data, model.stride);
+        sum_stage_gradient(job, s, factors_at(job, s, k).gradient.data, model.data, model.stride);
     }
     if (weighted) {
         gemm(dense, zeros, 1, block(next, 0, 0, s.n, s.n), model);
@@ -129,16 +151,8 @@ ALWAYS_INLINE void multiply_model(const sweep *job, shape s, int k, bool weighte
     if (!s.targets && UNLIKELY(is_penalised(job)) && in.offset.data != NULL) {
         add_offset_gradient(job, s, k, block(next, 0, 0, s.n, s.n), dense);
     }
-    if (s.targets && job->ws->keeps) {
-        matrix drift = column_of(dense, s.m + s.n);
-        if (weighted) {
-            drift = padded_row(job->ws->backward.work[1], s.m + s.n);
-            gemm(drift, zeros, 1, column_of(dense, s.m + s.n), block(dense, 0, 0, s.n, s.m + s.n));
-        }
-        copy_scaled(unpadded(record_at(job, s, k).drift.data, 1, drift.columns), drift, 1);
-    }
     if (s.targets) {
-        subtract_last_column(dense, column_of(next, s.n));
+        stack_targets(job, s, k, weighted);
     }
 }
 
@@ -152,6 +166,12 @@ ALWAYS_INLINE fglqr_status stack_stage(const sweep *job, shape s, int k) {
     const stage_factors in = penalised_factors_at(job, s, k);
     concatenate(triangular_factor(job, s), zeros, in.cost, in.target, true);
     return FGLQR_OK;
+}
+
+SHARED_BY_SHAPES void keep_reflectors(const sweep *job, shape s, int k) {
+    const stacked_matrix q = stage_stack(job, s);
+    copy(record_at(job, s, k).y, q.dense);
+    copy(record_at(job, s, k).scalars, unpadded(q.scalars, 1, 2 * (s.m + s.n)));
 }
 
 /* FGLQR_ERROR_CANCELLATION asks for a careful sweep. */
@@ -169,8 +189,7 @@ ALWAYS_INLINE fglqr_status finish_stage(const sweep *job, shape s, int k) {
         return FGLQR_ERROR_CANCELLATION;
     }
     if (keeps_reflectors(s) && job->ws->keeps) {
-        copy(record_at(job, s, k).y, q.dense);
-        copy(record_at(job, s, k).scalars, unpadded(q.scalars, 1, 2 * (s.m + s.n)));
+        keep_reflectors(job, s, k);
     }
     check_gradient_form(job, s, q.triangle);
     solve_policy(job, s, k);

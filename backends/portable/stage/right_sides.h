@@ -38,18 +38,24 @@ INLINE void solve_feedforward(const sweep *job, shape s, int k, real *first_pivo
     trsv_upper(out.feedforward, pivots);
 }
 
-/* The policy of a stage whose matrices have just been factored. */
-ALWAYS_INLINE void solve_policy(const sweep *job, shape s, int k) {
+SHARED_BY_SHAPES void solve_new_feedforward(const sweep *job, shape s, int k) {
     const stage_record out = record_at(job, s, k);
     const matrix rows = input_rows(job, s);
     const matrix pivots = block(rows, 0, 0, s.m, s.m);
-    trsm_upper(out.gain, pivots, block(rows, 0, s.m, s.m, s.n));
+    copy_scaled(out.feedforward, s.targets ? column_of(rows, s.m + s.n) : zeros, 1);
+    solve_feedforward(job, s, k, pivots.data, pivots.stride, job->gradients);
+    if (job->ws->keeps) {
+        copy(out.pivots, pivots);
+    }
+}
+
+/* The policy of a stage whose matrices have just been factored. */
+ALWAYS_INLINE void solve_policy(const sweep *job, shape s, int k) {
+    const matrix rows = input_rows(job, s);
+    trsm_upper(record_at(job, s, k).gain, block(rows, 0, 0, s.m, s.m),
+               block(rows, 0, s.m, s.m, s.n));
     if (s.targets || job->gradients) {
-        copy_scaled(out.feedforward, s.targets ? column_of(rows, s.m + s.n) : zeros, 1);
-        solve_feedforward(job, s, k, pivots.data, pivots.stride, job->gradients);
-        if (job->ws->keeps) {
-            copy(out.pivots, pivots);
-        }
+        solve_new_feedforward(job, s, k);
     }
 }
 

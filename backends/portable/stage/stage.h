@@ -32,6 +32,7 @@ typedef struct sweep {
     workspace *ws;
     const fglqr_factors *factors;
     fglqr_solution *solution;
+    real *scratch;       /* see scratch.h; or NULL */
     real *pivot_factors; /* see policy.h; or NULL */
     const struct stage_routines *routines;
     stacked_matrix *stacks;            /* indexed by stack_name */
@@ -40,21 +41,24 @@ typedef struct sweep {
     const fglqr_expansion *expansion;   /* only for expand_stages() */
     const fglqr_saturation *saturation; /* only for roll_out_saturated() */
     fglqr_penalised_costs *penalties;   /* or NULL */
+    const fglqr_tail *tail;             /* or NULL */
+    int tail_spacing;                   /* between the stages whose cost-to-go it keeps */
 #endif
 } sweep;
 
 /* Some work on stage k, or on the stages from k, compiled for one shape or for any. */
 typedef fglqr_status stage_routine(const sweep *job, int k);
 
-/* In the order of the table in shapes.h. */
+/* shapes.h fills these in. */
 typedef struct stage_routines {
-    stage_routine *stack_slack, *finish_slack, *exchange_slack;
-    stage_routine *factor_slack_and_measurement; /* or NULL */
-    stage_routine *stack_measurement, *finish_measurement;
-    stage_routine *stack_stage, *finish_stage, *eliminate_by_cholesky, *roll_out;
-    stage_routine *factor_stage_and_time_update; /* or NULL */
-    stage_routine *stack_time_update, *finish_time_update, *substitute_stage;
+    stage_routine *stack_stage, *finish_stage, *eliminate_by_qr, *eliminate_by_cholesky, *roll_out;
     stage_routine *find_cost_vectors;
+    stage_routine *stack_slack, *finish_slack, *exchange_slack;
+#if FGLQR_WITH_BIDIRECTIONAL
+    stage_routine *stack_measurement, *finish_measurement;
+    stage_routine *stack_time_update, *finish_time_update, *substitute_stage;
+    stage_routine *factor_slack_and_measurement, *factor_stage_and_time_update; /* or NULL */
+#endif
 #if FGLQR_WITH_BOUNDS
     stage_routine *expand_stages, *repeat_gradients, *roll_out_saturated;
 #endif

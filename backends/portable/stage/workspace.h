@@ -39,6 +39,10 @@ typedef struct workspace {
     bool keeps;            /* its records serve for new right-hand sides */
     bool careful;          /* QR pivots, and Cholesky lets its bound on round-off decay */
     bool forward_factored; /* the stages below first_factored are eliminated forward */
+#if FGLQR_WITH_BOUNDS
+    bool tail_is_checked; /* a sweep without penalties has passed its stricter checks */
+    int first_kept;       /* of the tail: see sweep/tail.h */
+#endif
 } workspace;
 
 /* Counts numbers, in pieces that begin on a whole vector. This runs on any CPU. Only the records
@@ -151,6 +155,9 @@ static uint64_t lay_out(const fglqr_config *config, void *memory) {
     }
     ws->record_size = record_size;
     ws->first_factored = config->horizon;
+#if FGLQR_WITH_BOUNDS
+    ws->first_kept = config->horizon;
+#endif
     return (arrays.used + records + LANES) * sizeof(real);
 }
 

@@ -5,6 +5,7 @@
 
 #include "../stage/cholesky.h"
 #include "../stage/qr.h"
+#include "tail.h"
 
 /* Writes the quadratic part of the present cost-to-go. */
 NOINLINE void report_cost_to_go(const sweep *job, int k) {
@@ -27,6 +28,7 @@ NOINLINE void report_cost_to_go(const sweep *job, int k) {
 NOINLINE void report_stage(const sweep *job, int k) {
     const shape s = job->shape;
     const int m = s.m;
+    keep_tail(job, k);
     for (int i = 0; keeps_pivot_factors(job) && i < m; i++) {
         const matrix row = block(input_rows(job, s), i, i, 1, m - i);
         copy_scaled(
@@ -67,7 +69,12 @@ NOINLINE void start_backward(const sweep *job, bool keeps, bool careful) {
     ws->targets = s.targets;
     ws->keeps = keeps;
     ws->careful = careful;
-    clear(triangular_factor(job, s));
+#if FGLQR_WITH_BOUNDS
+    ws->first_kept = job->horizon;
+#endif
+    if (!uses_cholesky(s)) {
+        clear(triangular_factor(job, s));
+    }
     copy(block(cost_to_go(job, s), 0, 0, s.n, s.n), terminal);
     start_right_sides(job, false);
     for (int j = 0; (uses_cholesky(s) || !job->factors->inputs_definite) && j < s.n; j++) {
@@ -111,55 +118,48 @@ ALWAYS_INLINE fglqr_status eliminate_by_cholesky(const sweep *job, shape s, int 
     return FGLQR_OK;
 }
 
-/* Goes on from the tpqrt that it waited at, to the next. */
-ALWAYS_INLINE void advance_backward(chain_end *end) {
-    const sweep *job = end->job;
-    const stack_name done = end->waiting;
-    const bool after_slack = FGLQR_WITH_WEIGHTS && done == SLACK;
-    end->waiting = NO_STACK;
-    if (done != NO_STACK) {
-        end->status = job->stacks[done].overflowed ? FGLQR_ERROR_OVERFLOW
-                      : after_slack                ? job->routines->finish_slack(job, end->k)
-                                                   : job->routines->finish_stage(job, end->k);
-    }
-    if (UNLIKELY(end->status != FGLQR_OK)) {
-        job->solution->stage = end->k;
-        return;
-    }
-    if (done == STAGE) {
-        report_if_asked(job, end->k--);
-    }
-    if (end->k < end->last) {
-        job->ws->first_factored = end->last;
-    } else if (is_weighted(job->shape) && !after_slack) {
-        job->routines->stack_slack(job, end->k);
-        end->waiting = SLACK;
-    } else {
-        job->routines->stack_stage(job, end->k);
-        end->waiting = STAGE;
-    }
-}
-
-/* For the stages that are left, down to stage `last`. */
-ALWAYS_INLINE chain_end open_backward(const sweep *job, int last) {
-    job->stacks[STAGE] = stage_stack(job, job->shape);
-    prepare_stack(job->stacks + STAGE, keeps_reflectors(job->shape) && job->ws->keeps,
-                  job->ws->careful);
-    if (is_weighted(job->shape)) {
+ALWAYS_INLINE void prepare_backward_stacks(const sweep *job, shape s) {
+    job->stacks[STAGE] = stage_stack(job, s);
+    prepare_stack(job->stacks + STAGE, keeps_reflectors(s) && job->ws->keeps, job->ws->careful,
+                  job->scratch);
+    if (is_weighted(s)) {
         job->stacks[SLACK] = slack_stack(job, job->shape);
-        prepare_stack(job->stacks + SLACK, false, job->ws->careful);
+        prepare_stack(job->stacks + SLACK, false, job->ws->careful, job->scratch);
     }
-    return (chain_end){job, job->ws->first_factored - 1, last, FGLQR_OK, NO_STACK};
 }
 
-ALWAYS_INLINE fglqr_status run_backward(chain_end end) {
-    do {
-        if (end.waiting != NO_STACK) {
-            tpqrt(end.job->stacks + end.waiting);
+ALWAYS_INLINE fglqr_status eliminate_slack(const sweep *job, int k) {
+    job->routines->stack_slack(job, k);
+    tpqrt(job->stacks + SLACK);
+    return job->stacks[SLACK].overflowed ? FGLQR_ERROR_OVERFLOW
+                                         : job->routines->finish_slack(job, k);
+}
+
+/* With vectors, the two halves are routines of their own, which a pair of ends shares. */
+ALWAYS_INLINE fglqr_status eliminate_stage(const sweep *job, shape s, int k) {
+    stacked_matrix *q = job->stacks + STAGE;
+    const bool inlined = !HAS_VECTORS && IS_FIXED(s.n);
+    inlined ? stack_stage(job, s, k) : job->routines->stack_stage(job, k);
+    tpqrt_sized(q, inlined ? stage_stack(job, s).dense : q->dense);
+    return q->overflowed ? FGLQR_ERROR_OVERFLOW
+           : inlined     ? finish_stage(job, s, k)
+                         : job->routines->finish_stage(job, k);
+}
+
+ALWAYS_INLINE fglqr_status eliminate_by_qr(const sweep *job, shape s, int last) {
+    s.cholesky = false;
+    prepare_backward_stacks(job, s);
+    for (int k = job->ws->first_factored - 1; k >= last; k--) {
+        fglqr_status status = is_weighted(s) ? eliminate_slack(job, k) : FGLQR_OK;
+        status = status == FGLQR_OK ? eliminate_stage(job, s, k) : status;
+        if (UNLIKELY(status != FGLQR_OK)) {
+            job->solution->stage = k;
+            return status;
         }
-        advance_backward(&end);
-    } while (end.waiting != NO_STACK);
-    return end.status;
+        report_if_asked(job, k);
+    }
+    job->ws->first_factored = last;
+    return FGLQR_OK;
 }
 
 /* The usual case of the next, under constraints: gradients alone, and exact dynamics. */
@@ -185,6 +185,20 @@ NOINLINE void repeat_backward(const sweep *job) {
     }
 }
 
+#if FGLQR_WITH_BOUNDS
+/* After start_backward(), takes the stages from `first` as eliminated. */
+NOINLINE void skip_tail(const sweep *job, int first) {
+    job->ws->first_factored = job->ws->first_kept = first;
+    for (int k = first; job->factors->offset.data != NULL && k < job->horizon; k++) {
+        copy_scaled(record_at(job, job->shape, k).drift, zeros, 1);
+    }
+    if (job->gradients) {
+        job->routines->repeat_gradients(job, first);
+    }
+    move_checkpoint(job, first, true);
+}
+#endif
+
 ALWAYS_INLINE void clip_inputs(const sweep *job, shape s, int k, real *u) {
 #if FGLQR_WITH_BOUNDS
     const real *lower = required(job->saturation->lower, k, 1, s.m).data;
@@ -195,39 +209,72 @@ ALWAYS_INLINE void clip_inputs(const sweep *job, shape s, int k, real *u) {
 #endif
 }
 
-/* One stage of the rollout, with x in registers. */
-ALWAYS_INLINE void step_few_states(const sweep *job, shape s, int k, real *x, bool clips) {
-    const stage_factors in = factors_at(job, s, k);
-    const stage_record policy = record_at(job, s, k);
+/* The blocks from stage k on, with zeros for those that are absent. */
+ALWAYS_INLINE fglqr_blocks short_blocks_from(fglqr_blocks blocks, int k) {
+    return blocks.data != NULL ? (fglqr_blocks){required(blocks, k, 0, 0).data, blocks.stride}
+                               : (fglqr_blocks){few_zeros, 0};
+}
+
+ALWAYS_INLINE void skip_block(fglqr_blocks *blocks) {
+    blocks->data = (const real *)blocks->data + blocks->stride;
+}
+
+/* The rollout with x in registers. */
+ALWAYS_INLINE void follow_few_states(const sweep *job, shape s, int first, bool clips) {
+    const fglqr_factors *graph = job->factors;
+    const size_t record = job->ws->record_size;
+    const stage_record policy = record_at(job, s, 0);
     const bool affine = is_affine(job);
-    real u[SHORT_ROW];
-    real y[SHORT_ROW];
-    FOR_EACH(j, s.m,
-             u[j] = add_products(affine ? policy.feedforward.data[j] : 0, -1, policy.gain, j, x));
-    if (clips) {
-        clip_inputs(job, s, k, u);
+    fglqr_blocks each_a = {factors_at(job, s, first).a.data, graph->a.stride};
+    fglqr_blocks each_b = {factors_at(job, s, first).b.data, graph->b.stride};
+    fglqr_blocks offsets = short_blocks_from(graph->offset, first);
+    fglqr_blocks gains = {record_at(job, s, first).gain.data, record};
+    fglqr_blocks feedforwards =
+        short_blocks_from((fglqr_blocks){affine ? policy.feedforward.data : NULL, record}, first);
+    real *inputs = input_at(job, s, first).data;
+    real *states = state_at(job, s, first).data;
+    real x[SHORT_ROW];
+    FOR_EACH(i, s.n, x[i] = states[i]);
+    for (int k = first; k < job->horizon; k++) {
+        const matrix a = unpadded(each_a.data, s.n, s.n);
+        const matrix b = unpadded(each_b.data, s.n, s.m);
+        const matrix gain = {(real *)gains.data, s.m, s.n, policy.gain.stride, 1};
+        const real *feedforward = feedforwards.data;
+        const real *offset = offsets.data;
+        real u[SHORT_ROW];
+        real y[SHORT_ROW];
+        FOR_EACH(j, s.m, u[j] = add_products(feedforward[j], -1, gain, j, x));
+        if (clips) {
+            clip_inputs(job, s, k, u);
+        }
+        FOR_EACH(j, s.m, inputs[j] = u[j]);
+        if (!HAS_VECTORS) {
+            FOR_EACH_IF_SHORT(i, s.n, s.n + s.m,
+                              states[s.n + i] =
+                                  add_products(add_products(offset[i], 1, a, i, x), 1, b, i, u));
+            FOR_EACH(i, s.n, x[i] = states[s.n + i]);
+        } else {
+            FOR_EACH(i, s.n, y[i] = add_products(offset[i], 1, a, i, x));
+            FOR_EACH(j, s.m, FOR_EACH(i, s.n, y[i] = real_fma(*entry(b, i, j), u[j], y[i])));
+            const stage_record slack = record_at(job, s, k);
+            FOR_EACH(i, s.n,
+                     x[i] = is_weighted(s)
+                                ? add_products(affine ? slack.shift.data[i] : 0, 1, slack.map, i, y)
+                                : y[i]);
+            FOR_EACH(i, s.n, states[s.n + i] = x[i]);
+        }
+        inputs += s.m, states += s.n;
+        skip_block(&each_a), skip_block(&each_b), skip_block(&offsets);
+        skip_block(&gains), skip_block(&feedforwards);
     }
-    FOR_EACH(i, s.n,
-             y[i] = add_products(in.offset.data != NULL ? in.offset.data[i] : 0, 1, in.a, i, x));
-    FOR_EACH(j, s.m, FOR_EACH(i, s.n, y[i] = real_fma(*entry(in.b, i, j), u[j], y[i])));
-    FOR_EACH(i, s.n,
-             x[i] = is_weighted(s)
-                        ? add_products(affine ? policy.shift.data[i] : 0, 1, policy.map, i, y)
-                        : y[i]);
-    FOR_EACH(j, s.m, input_at(job, s, k).data[j] = u[j]);
-    FOR_EACH(i, s.n, state_at(job, s, k + 1).data[i] = x[i]);
 }
 
 /* Follows the policy from x[first] to the end. It reads nothing of the states before. */
 ALWAYS_INLINE fglqr_status follow_policy(const sweep *job, shape s, int first, bool clips) {
     const backward_scratch *scratch = &job->ws->backward;
     const bool affine = is_affine(job);
-    if (HAS_VECTORS && IS_FIXED(s.n + s.m) && int_max(s.n, s.m) <= SHORT_ROW) {
-        real x[SHORT_ROW];
-        FOR_EACH(i, s.n, x[i] = state_at(job, s, first).data[i]);
-        for (int k = first; k < job->horizon; k++) {
-            step_few_states(job, s, k, x, clips);
-        }
+    if (IS_FIXED(s.n + s.m) && int_max(s.n, s.m) <= SHORT_ROW) {
+        follow_few_states(job, s, first, clips);
         return FGLQR_OK;
     }
     matrix x = staged(state_at(job, s, first), scratch->work[(first + 1) % 2]);

@@ -5,6 +5,7 @@
 #include "../stage/forward.h"
 #include "../stage/qr.h"
 
+#if FGLQR_WITH_BIDIRECTIONAL
 /* The error grows with how far the means exceed the answer. */
 #define MEAN_GROWTH_LIMIT BY_PRECISION(128.0F, 16384.0)
 
@@ -21,10 +22,11 @@ NOINLINE void start_forward(const sweep *job) {
 }
 
 /* For the stages below `meeting`. */
-ALWAYS_INLINE chain_end open_forward(const sweep *job, int meeting) {
+ALWAYS_INLINE chain_end open_forward(const sweep *job, int meeting, bool has_own_core) {
     for (stack_name name = MEASUREMENT; name <= TIME_UPDATE; name++) {
         job->stacks[name] = forward_stack(job, job->shape, name);
-        prepare_stack(job->stacks + name, name == TIME_UPDATE, false);
+        prepare_stack(job->stacks + name, name == TIME_UPDATE, false,
+                      has_own_core ? NULL : job->scratch);
     }
     return (chain_end){job, 0, meeting - 1, FGLQR_OK, NO_STACK};
 }
@@ -54,20 +56,6 @@ NOINLINE void run_forward(chain_end *end) {
         }
         advance_forward(end);
     } while (end->waiting != NO_STACK);
-}
-
-ALWAYS_INLINE fglqr_status factor_slack_and_measurement(const sweep *job, shape s, int k) {
-    (void)k;
-    tpqrt_pair(job->stacks + SLACK, slack_stack(job, s), job->stacks + MEASUREMENT,
-               forward_stack(job, s, MEASUREMENT));
-    return FGLQR_OK;
-}
-
-ALWAYS_INLINE fglqr_status factor_stage_and_time_update(const sweep *job, shape s, int k) {
-    (void)k;
-    tpqrt_pair(job->stacks + STAGE, stage_stack(job, s), job->stacks + TIME_UPDATE,
-               forward_stack(job, s, TIME_UPDATE));
-    return FGLQR_OK;
 }
 
 /* Carries a new x0 and new right-hand sides through stages that are already eliminated. */
@@ -123,5 +111,6 @@ ALWAYS_INLINE bool means_grew(const sweep *job) {
     return exceeds_answer(largest, job->solution->u, s.m, job->horizon, limit) ||
            exceeds_answer(largest + s.m, job->solution->x, s.n, job->horizon + 1, limit);
 }
+#endif
 
 #endif

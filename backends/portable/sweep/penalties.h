@@ -3,7 +3,7 @@
 #define FGLQR_PORTABLE_SWEEP_PENALTIES_H
 
 #include "../linalg/row_update.h"
-#include "../stage/stage.h"
+#include "tail.h"
 
 #if FGLQR_WITH_BOUNDS
 /* In bytes: a cost for each lane between margins, then a row and a batch on a whole vector. With
@@ -208,16 +208,29 @@ ALWAYS_INLINE fglqr_status expand_stages(const sweep *job, shape s, int first) {
     const int width = s.m + s.n;
     const fglqr_blocks points = {all->point, all->stride};
     const fglqr_blocks gradients = {all->gradient, all->stride};
+    const int tail = all->offset != NULL ? first_reusable(job) : job->horizon;
+    const matrix moved = padded_row(job->ws->backward.dense, s.n); /* x, from where it was */
     for (int k = first; k < job->horizon; k++) {
         const stage_factors in = factors_at(job, s, k);
         const matrix z = required(points, k, 1, width);
+        const matrix u = part_of(z, 0, s.m);
+        if (k > tail) {
+            const matrix corrected = staged(u, job->ws->backward.work[0]);
+            gemv(corrected, u, -1, record_at(job, s, k).gain, moved);
+            unstage(u, corrected);
+        }
         expand_cost(job, uses_cholesky(s), required(gradients, k, 1, width), in, z);
         if (all->offset != NULL) {
             const matrix y = padded_row(job->ws->backward.stage_gradient, s.n);
             real *offset = (real *)all->offset + (size_t)k * (size_t)s.n;
-            const real *next = z.data + all->stride + s.m;
-            gemv_pair(y, in.offset, 1, in.a, part_of(z, s.m, s.n), in.b, part_of(z, 0, s.m));
-            FOR_EACH(i, s.n, offset[i] = y.data[i] - next[i]);
+            real *next = z.data + all->stride + s.m;
+            gemv_pair(y, in.offset, 1, in.a, part_of(z, s.m, s.n), in.b, u);
+            if (k < tail) {
+                FOR_EACH(i, s.n, offset[i] = y.data[i] - next[i]);
+            } else {
+                FOR_EACH(i, s.n, moved.data[i] = y.data[i] - next[i], next[i] = y.data[i],
+                         offset[i] = 0);
+            }
         }
     }
     const stage_factors last = {.cost = unpadded(graph->terminal_cost, s.n, s.n),
