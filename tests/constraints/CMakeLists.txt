@@ -13,7 +13,7 @@ endif()
 add_library(fglqr_test_constraint_checks STATIC checks.c counting_backend.c general_checks.c)
 target_link_libraries(fglqr_test_constraint_checks PUBLIC fglqr_test_boxes fglqr_test_support)
 
-set(suites backends known_cases multipliers optimum outcomes)
+set(suites backends known_cases multipliers optimum outcomes tail)
 if(FGLQR_WITH_GENERAL_CONSTRAINTS)
   list(APPEND suites at_rest general_backends general_fields general_multipliers general_ticks
        rate_weight soft_limits)

@@ -37,12 +37,34 @@ foreach(width IN LISTS widths)
   endforeach()
 endforeach()
 
-# The whole backend on emulated AVX-512. Its objects take the place of the archive's.
+# The objects below take the place of the archive's.
 get_target_property(library_type fglqr TYPE)
-if(NOT "emulated_avx512" IN_LIST widths OR NOT library_type STREQUAL "STATIC_LIBRARY")
+if(NOT library_type STREQUAL "STATIC_LIBRARY")
   return()
 endif()
 set(portable "${PROJECT_SOURCE_DIR}/backends/portable")
+
+# The kernels with named shapes: on both sides of each size at which their code changes form.
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND TARGET core_shapes)
+  foreach(vector 0 1)
+    foreach(bits 32 64)
+      set(object fglqr_named_${vector}_f${bits})
+      add_library(${object} OBJECT "${portable}/kernel.c")
+      fglqr_library_settings(${object})
+      target_compile_definitions(${object} PRIVATE FGLQR_BITS=${bits} FGLQR_VECTOR=${vector}
+                                 FGLQR_SHAPES=2x1,7x3,12x4,16x6,17x6)
+      target_compile_options(${object} PRIVATE -O1)
+      list(APPEND named_kernels ${object})
+    endforeach()
+  endforeach()
+  fglqr_add_test(kernel_named_shapes SOURCES ../core/test_shapes.c LIBRARIES ${named_kernels}
+                 LABELS kernel)
+endif()
+
+# The whole backend on emulated AVX-512.
+if(NOT "emulated_avx512" IN_LIST widths)
+  return()
+endif()
 add_library(fglqr_emulated_f32 OBJECT "${portable}/kernel.c" "${portable}/portable.c")
 add_library(fglqr_emulated_f64 OBJECT "${portable}/kernel.c")
 fglqr_as_kernel(fglqr_emulated_f32 32 3)

@@ -119,6 +119,9 @@ ALWAYS_INLINE void check_products(int rows, int columns) {
     FOR_EACH_ENTRY(out) {
         assert_near(*entry(out, i, j), product_at(upper, SYMMETRIC, start, i, j));
     }
+    for (int i = 1; i < rows; i++) {
+        *entry(upper, i, i - 1) = 0;
+    }
     trmm(out, upper, start);
     FOR_EACH_ENTRY(out) {
         assert_near(*entry(out, i, j), product_at(upper, UPPER, start, i, j));
@@ -158,7 +161,7 @@ ALWAYS_INLINE void check_ldl_rows(int rows, int extra) {
     const matrix right = padded(rooms[2], 1 + rows, columns);
     clear(left);
     clear(right);
-    ldl(start, left, right, 1);
+    ldl(start, block(left, 0, 0, 1, columns), left, right);
     FOR_EACH_ENTRY(start) {
         double sum = 0;
         for (int k = 0; k <= i && j >= i; k++) {
@@ -191,7 +194,7 @@ static TARGET void check_stack(int rows, int count, int columns, real scale, boo
     stacked_matrix q = stack_of(duplicate(2, triangle), duplicate(3, dense), rooms[4], rooms[5]);
     scale_entries(q.triangle, scale);
     scale_entries(q.dense, scale);
-    prepare_stack(&q, true, pivoting);
+    prepare_stack(&q, true, pivoting, columns % 2 ? rooms[6] : NULL);
     tpqrt(&q);
     assert_false(q.overflowed);
     const matrix rest = block(q.dense, 0, count, rows, columns - count);

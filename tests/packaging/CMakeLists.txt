@@ -4,7 +4,8 @@ endif()
 
 get_property(plugins GLOBAL PROPERTY FGLQR_PLUGINS)
 set(checks installed static archive fetch_content add_subdirectory bare_metal_subproject single_file
-           single_file_hosted single_file_without_heap single_file_as_cpp headers exports)
+           single_file_hosted single_file_without_heap single_file_as_cpp single_file_shapes
+           headers exports)
 if(FGLQR_DPKG_SHLIBDEPS)
   list(APPEND checks deb)
 endif()

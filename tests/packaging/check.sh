@@ -215,6 +215,28 @@ check_single_file_without_heap() {
     uses_heap arm-none-eabi-gcc -DFGLQR_WITH_HEAP=1
 }
 
+# The list is the one that CMake takes, bare or as a string.
+check_single_file_shapes() {
+    make_single_file
+    local compiler list options=(-std=c11 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror
+        -DFGLQR_WITH_{BIDIRECTIONAL,WEIGHTS,CHOLESKY,BOUNDS,DESIGN_TOOLS}=0)
+    for compiler in gcc clang; do
+        $compiler "${options[@]}" -Os '-DFGLQR_SHAPES=12x4;2x1' -c fglqr.c
+        nm fglqr.o >symbols
+        grep 'NAMED_STATES_2_NAMED_INPUTS_2' symbols
+        fails grep 'NAMED_STATES_3' symbols
+        $compiler -I. "$root/examples/minimal/minimal.c" fglqr.o -lm
+        ./a.out | grep -Fx 'first input: -2.5854'
+        $compiler "${options[@]}" -fsyntax-only '-DFGLQR_SHAPES="4x1; 99x10"' fglqr.c
+        for list in '4x1;12' 4x100 0x1 4by1 "$(printf '%dx1;' {1..17})"; do
+            fails $compiler -fsyntax-only "-DFGLQR_SHAPES=$list" fglqr.c 2>errors
+            grep 'FGLQR_SHAPES takes up to 16 shapes' errors
+        done
+    done
+    fails cmake -S "$root" -B refused '-DFGLQR_SHAPES=4x1;12' 2>errors
+    grep 'FGLQR_SHAPES is "4x1;12"' errors
+}
+
 check_single_file_as_cpp() {
     make_single_file
     local compiler
