@@ -2,7 +2,8 @@
  * folders beside it are compiled once for each precision and instruction set. */
 #include "kernel.h"
 
-/* Only an optimiser can use constant sizes. So named shapes get one in a build for debugging too. */
+/* Only an optimiser can use constant sizes. So named shapes get one in a build for debugging too.
+ */
 #if FGLQR_HAS_NAMED_SHAPES && !defined(__clang__) && !defined(__OPTIMIZE_SIZE__)
 #pragma GCC optimize("O2", "toplevel-reorder") /* the second drops what is never called */
 #endif

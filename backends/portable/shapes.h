@@ -23,6 +23,7 @@ enum {
     EACH_SHAPE,
     EACH_SHAPE_TWICE,
     ONCE = HAS_VECTORS ? EACH_SHAPE : ANY_SHAPE,
+    USUAL = HAS_VECTORS || !IS_SMALLEST_BUILD ? EACH_SHAPE : ANY_SHAPE,
     TWICE = HAS_VECTORS ? EACH_SHAPE_TWICE : ANY_SHAPE
 };
 
@@ -56,13 +57,13 @@ enum { PAIRED_STATES = 6 };
     X(eliminate_by_qr, n, m, copy, HAS_VECTORS ? ANY_SHAPE : EACH_SHAPE)                           \
     X(eliminate_by_cholesky, n, m, copy, FGLQR_WITH_CHOLESKY * EACH_SHAPE)                         \
     X(roll_out, n, m, copy, EACH_SHAPE)                                                            \
-    X(find_cost_vectors, n, m, copy, ONCE)                                                         \
+    X(find_cost_vectors, n, m, copy, USUAL)                                                        \
+    X(repeat_exact, n, m, copy, !IS_SMALLEST_BUILD * USUAL)                                        \
     FOR_TWO_ENDS(X(factor_stage_and_time_update, n, m, copy, PAIRED(n))                            \
                  X(stack_time_update, n, m, copy, ONCE)                                            \
                  X(finish_time_update, n, m, copy, ONCE)                                           \
                  X(substitute_stage, n, m, copy, ONCE))                                            \
-    FOR_BOUNDS(X(expand_stages, n, m, copy, ONCE)                                                  \
-               X(repeat_gradients, n, m, copy, ONCE)                                               \
+    FOR_BOUNDS(X(expand_stages, n, m, copy, USUAL)                                                 \
                X(roll_out_saturated, n, m, copy, ONCE))
 
 #define COMPILE(part, n, m, copy, used)                                                            \

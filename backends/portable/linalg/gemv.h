@@ -103,6 +103,21 @@ NOINLINE void dot_rows_any(const dot_products *d) {
     }
 }
 
+/* At constant sizes and without vectors, x and y stay in registers. */
+enum { SMALL_DOT = 16 };
+
+ALWAYS_INLINE void dot_held(matrix out, matrix start, real sign, matrix a, matrix x, matrix b,
+                            matrix y) {
+    real room[SMALL_DOT];
+    real *second = room + a.columns;
+    FOR_EACH(j, a.columns, room[j] = x.data[j]);
+    FOR_EACH(j, b.columns, second[j] = y.data[j]);
+    FOR_EACH_IF_SHORT(i, a.rows, SHORT_LOOP + 1, {
+        const real sum = add_products(start.data != NULL ? start.data[i] : 0, sign, a, i, room);
+        out.data[i] = add_products(sum, sign, b, i, second);
+    });
+}
+
 /* out = start + sign (a x + b y), for rows `out`, `start`, x and y. b may be `zeros`. */
 ALWAYS_INLINE void gemv_pair(matrix out, matrix start, real sign, matrix a, matrix x, matrix b,
                              matrix y) {
@@ -112,7 +127,9 @@ ALWAYS_INLINE void gemv_pair(matrix out, matrix start, real sign, matrix a, matr
         sign,
         a.rows,
         {{a.data, x.data, a.stride, a.columns}, {b.data, y.data, b.stride, b.columns}}};
-    if (is_fixed(out)) {
+    if (LANES == 1 && is_fixed(a) && IS_FIXED(b.columns) && a.columns + b.columns <= SMALL_DOT) {
+        dot_held(out, start, sign, a, x, b, y);
+    } else if (HAS_VECTORS && is_fixed(out)) {
         dot_rows(&d);
     } else {
         dot_rows_any(&d);
@@ -165,7 +182,7 @@ ALWAYS_INLINE void trmv_lower(matrix out, matrix lower, matrix x) {
 ALWAYS_INLINE vec sum_down(const real *a, const real *b, ptrdiff_t a_stride, ptrdiff_t b_stride,
                            int count, bool weights) {
     vec sum = vec_splat(0);
-    FOR_EACH_IF_SHORT(i, count, HAS_VECTORS ? SHORT_LOOP : 1, {
+    FOR_EACH_SCALAR(i, count, {
         const vec part = vec_load(a);
         const vec other = weights ? vec_mul(part, vec_splat(*b)) : vec_load(b);
         sum = IS_FIXED(i) && i == 0 ? vec_mul(other, part) : vec_fma(other, part, sum);

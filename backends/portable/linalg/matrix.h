@@ -95,7 +95,15 @@ INLINE void scale_numbers(real *to, ptrdiff_t to_step, const real *from, ptrdiff
 
 /* For rows, with any steps. */
 ALWAYS_INLINE void copy_scaled(matrix to, matrix from, real factor) {
-    scale_numbers(to.data, to.step, from.data, from.step, to.columns, factor);
+    if (LANES == 1 && !IS_SMALLEST_BUILD && IS_FIXED(to.columns)) {
+        if (from.data == NULL) {
+            FOR_EACH_SCALAR(j, to.columns, *entry(to, 0, j) = 0);
+        } else {
+            FOR_EACH_SCALAR(j, to.columns, *entry(to, 0, j) = factor * *entry(from, 0, j));
+        }
+    } else {
+        scale_numbers(to.data, to.step, from.data, from.step, to.columns, factor);
+    }
 }
 
 /* Moves the `piece` numbers before column `end` of some rows, through several registers at once. */

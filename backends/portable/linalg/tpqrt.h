@@ -88,6 +88,8 @@ ALWAYS_INLINE void reflect_column(matrix y, const real *scalars, bool pivoted, i
                                   real *rest, real *room) {
     if (HAS_VECTORS && !pivoted && takes_panels((size_t)y.rows, (size_t)y.columns)) {
         reflect_long_column(&y, scalars, step, top, rest, room);
+    } else if (!HAS_VECTORS && IS_FIXED(y.rows) && y.rows <= SMALL_ROWS && !pivoted) {
+        reflect_rows(y, scalars, step, top, rest, y.rows);
     } else {
         reflect_for(y.rows, pivoted)(&y, scalars, step, top, rest);
     }

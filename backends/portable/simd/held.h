@@ -23,17 +23,21 @@ enum { REGISTERS = 32, MOST_HELD = 12 };
 
 /* A build with every switch off asks for the least flash. It has room for one thing: the named
  * shapes if there are any, and else the loops below. */
-enum {
-    IS_SMALLEST_BUILD = !FGLQR_WITH_OPTIMALITY && !FGLQR_WITH_BOUNDS && !FGLQR_WITH_CHOLESKY &&
-                        !FGLQR_WITH_WEIGHTS && !FGLQR_WITH_BIDIRECTIONAL && IS_BUILT_FOR_SIZE,
-    HOLDS_ANY_SHAPE = !(IS_SMALLEST_BUILD && FGLQR_HAS_NAMED_SHAPES)
-};
+#define IS_SMALLEST_BUILD                                                                          \
+    (IS_BUILT_FOR_SIZE && !FGLQR_WITH_OPTIMALITY && !FGLQR_WITH_BOUNDS && !FGLQR_WITH_CHOLESKY &&  \
+     !FGLQR_WITH_WEIGHTS && !FGLQR_WITH_BIDIRECTIONAL)
+enum { HOLDS_ANY_SHAPE = !(IS_SMALLEST_BUILD && FGLQR_HAS_NAMED_SHAPES) };
 
-/* For what each named shape would otherwise have a copy of. */
-#if FGLQR_HAS_NAMED_SHAPES
+/* For the right-hand sides of a stage. Where flash is short, the shapes share one copy. */
+#if FGLQR_HAS_NAMED_SHAPES && IS_SMALLEST_BUILD
 #define SHARED_BY_SHAPES INLINE
 #else
 #define SHARED_BY_SHAPES ALWAYS_INLINE
+#endif
+#if FGLQR_HAS_NAMED_SHAPES && !IS_SMALLEST_BUILD
+#define INLINE_IF_NAMED ALWAYS_INLINE
+#else
+#define INLINE_IF_NAMED INLINE
 #endif
 
 #if defined(__has_attribute)
@@ -66,6 +70,13 @@ enum { SHORT_LOOP = HOLDS_ANY_SHAPE ? 128 : 0 };
                 __VA_ARGS__;                                                                       \
             } while (++index < (count));                                                           \
         }                                                                                          \
+    } while (0)
+
+/* For a count of 1 or more, where a loop's own instructions matter only without vectors. */
+#define FOR_EACH_SCALAR(index, count, ...)                                                         \
+    do {                                                                                           \
+        const int turns_##index = (count);                                                         \
+        FOR_EACH_IF_SHORT(index, turns_##index, HAS_VECTORS ? SHORT_LOOP + 1 : 1, __VA_ARGS__);    \
     } while (0)
 
 /* Else gcc copies the code between two such loops for each count. */

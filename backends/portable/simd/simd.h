@@ -79,16 +79,9 @@ typedef double real;
 #endif
 
 /* A loop that is unrolled whole if its count is a constant, and else not at all. */
-#define FOR_EACH(index, count, ...) UNROLL_IF(IS_FIXED(count), index, count, __VA_ARGS__)
-/* The same, for a loop whose own instructions matter only without vectors. */
-#define FOR_EACH_SCALAR(index, count, ...)                                                         \
+#define FOR_EACH(index, count, ...)                                                                \
     do {                                                                                           \
-        const int turns_##index = (count);                                                         \
-        UNROLL_IF(LANES == 1 && IS_FIXED(turns_##index), index, turns_##index, __VA_ARGS__);       \
-    } while (0)
-#define UNROLL_IF(condition, index, count, ...)                                                    \
-    do {                                                                                           \
-        if (condition) {                                                                           \
+        if (IS_FIXED(count)) {                                                                     \
             UNROLL for (int index = 0; index < (count); index++) {                                 \
                 __VA_ARGS__;                                                                       \
             }                                                                                      \

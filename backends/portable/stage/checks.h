@@ -234,9 +234,11 @@ ALWAYS_INLINE bool check_cost_to_go(const sweep *job, shape s, int k, matrix row
     if (UNLIKELY(job->ws->careful)) {
         return survives_with_decay(job, k, update.data);
     }
+    const real share = -surviving_share(job);
+    const matrix diagonal = diagonal_of(cost_to_go(job, s));
     FOR_EACH_SCALAR(j, s.n, {
-        round_off[j] = real_max(round_off[j], -surviving_share(job) * update.data[j]);
-        if (UNLIKELY(*entry(cost_to_go(job, s), j, j) < round_off[j])) {
+        round_off[j] = real_max(round_off[j], share * update.data[j]);
+        if (UNLIKELY(*entry(diagonal, 0, j) < round_off[j])) {
             return false;
         }
     });

@@ -14,16 +14,16 @@ ALWAYS_INLINE matrix stage_gradient(const sweep *job, shape s) {
 }
 
 /* h = start + [B A]'g, where the rows of `model` begin with [B A]. */
-INLINE void sum_stage_gradient(const sweep *job, shape s, const real *start, const real *model,
-                               ptrdiff_t stride) {
+INLINE_IF_NAMED void sum_stage_gradient(const sweep *job, shape s, const real *start,
+                                        const real *model, ptrdiff_t stride) {
     gemm(stage_gradient(job, s), unpadded(start, 1, s.m + s.n), 1, cost_to_go_gradient(job, s),
          (matrix){(real *)model, s.n, s.m + s.n, stride, 1});
 }
 
 /* Finds g and the feedforward, from f in its place. Huu is pivots'pivots or, with Cholesky,
  * pivots'D^-1 pivots. */
-INLINE void solve_feedforward(const sweep *job, shape s, int k, real *first_pivot, ptrdiff_t stride,
-                              bool gradients) {
+INLINE_IF_NAMED void solve_feedforward(const sweep *job, shape s, int k, real *first_pivot,
+                                       ptrdiff_t stride, bool gradients) {
     const stage_record out = record_at(job, s, k);
     const matrix pivots = {first_pivot, s.m, s.m, stride, 1};
     const matrix hu = block(stage_gradient(job, s), 0, 0, 1, s.m);

@@ -52,7 +52,7 @@ typedef fglqr_status stage_routine(const sweep *job, int k);
 /* shapes.h fills these in. */
 typedef struct stage_routines {
     stage_routine *stack_stage, *finish_stage, *eliminate_by_qr, *eliminate_by_cholesky, *roll_out;
-    stage_routine *find_cost_vectors;
+    stage_routine *find_cost_vectors, *repeat_exact;
     stage_routine *stack_slack, *finish_slack, *exchange_slack;
 #if FGLQR_WITH_BIDIRECTIONAL
     stage_routine *stack_measurement, *finish_measurement;
@@ -60,7 +60,7 @@ typedef struct stage_routines {
     stage_routine *factor_slack_and_measurement, *factor_stage_and_time_update; /* or NULL */
 #endif
 #if FGLQR_WITH_BOUNDS
-    stage_routine *expand_stages, *repeat_gradients, *roll_out_saturated;
+    stage_routine *expand_stages, *roll_out_saturated;
 #endif
 } stage_routines;
 

@@ -162,9 +162,10 @@ ALWAYS_INLINE fglqr_status eliminate_by_qr(const sweep *job, shape s, int last) 
     return FGLQR_OK;
 }
 
-/* The usual case of the next, under constraints: gradients alone, and exact dynamics. */
-ALWAYS_INLINE fglqr_status repeat_gradients(const sweep *job, shape s, int last) {
-    s.weighted = s.targets = false;
+/* The usual case of the next: exact dynamics and, with vectors, no targets. */
+ALWAYS_INLINE fglqr_status repeat_exact(const sweep *job, shape s, int last) {
+    s.weighted = false;
+    s.targets &= !HAS_VECTORS;
     for (int k = job->horizon - 1; k >= last; k--) {
         repeat_right_sides(job, s, k);
     }
@@ -174,12 +175,10 @@ ALWAYS_INLINE fglqr_status repeat_gradients(const sweep *job, shape s, int last)
 /* Carries new right-hand sides through the stages that are already eliminated. */
 NOINLINE void repeat_backward(const sweep *job) {
     start_right_sides(job, is_weighted(job->shape));
-#if FGLQR_WITH_BOUNDS
-    if (!is_weighted(job->shape) && !job->shape.targets) {
-        job->routines->repeat_gradients(job, job->ws->first_factored);
+    if (!IS_SMALLEST_BUILD && !is_weighted(job->shape) && !(HAS_VECTORS && job->shape.targets)) {
+        job->routines->repeat_exact(job, job->ws->first_factored);
         return;
     }
-#endif
     for (int k = job->horizon - 1; k >= job->ws->first_factored; k--) {
         repeat_right_sides(job, job->shape, k);
     }
@@ -193,7 +192,7 @@ NOINLINE void skip_tail(const sweep *job, int first) {
         copy_scaled(record_at(job, job->shape, k).drift, zeros, 1);
     }
     if (job->gradients) {
-        job->routines->repeat_gradients(job, first);
+        job->routines->repeat_exact(job, first);
     }
     move_checkpoint(job, first, true);
 }

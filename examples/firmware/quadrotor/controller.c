@@ -3,14 +3,15 @@
 #include "board.h"
 #include "costs.h"
 
-#include <fglqr/static_memory.h>
+#include <fglqr/fglqr.h>
 
 /* This bounds a tick: none takes more than this many factorisations. One that is stopped here
  * returns FGLQR_ITERATION_LIMIT, with thrusts that are inside their limits but not yet optimal. */
 enum { ITERATION_LIMIT = 10 };
 
-static unsigned char workspace[FGLQR_STATIC_MEMORY_SIZE(
-    STATES, ROTORS, HORIZON, FGLQR_USES_FLOAT32 | FGLQR_USES_LEAN_BOUNDS)];
+/* FGLQR_STATIC_MEMORY_SIZE is an upper bound for every version and CPU. Where RAM is short, size
+ * the array by what fglqr_memory_size() gives on the board: fglqr_init() refuses too little. */
+static unsigned char workspace[12200 + 1180 * HORIZON];
 static fglqr_problem *mpc;
 static fglqr_status init_status;
 

@@ -14,7 +14,7 @@ check() {
     print_figures "the quadrotor, 12 states, 4 bounded inputs, N = $1, float32"
     if [[ $budgets == m4f ]]; then
         at_most "worst later tick, instructions" "$2"
-        at_most "workspace, bytes" "$3"
+        at_most "static workspace, bytes" "$3"
     fi
 }
 

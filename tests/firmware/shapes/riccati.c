@@ -1,89 +1,60 @@
+/* Compiled once for each shape, with N states and M inputs. */
 #include "riccati.h"
 
 #include <string.h>
 
-#define SIZED static inline __attribute__((always_inline))
-
-/* out = start + sign left right, where entry (i, k) of `left` is at i stride + k step. */
-SIZED void multiply(float *restrict out, const float *start, float sign, const float *left,
-                    int stride, int step, const float *right, int rows, int depth, int columns) {
-    for (int i = 0; i < rows; i++) {
-        for (int j = 0; j < columns; j++) {
-            float sum = start != NULL ? start[i * columns + j] : 0;
-            for (int k = 0; k < depth; k++) {
-                sum += sign * left[i * stride + k * step] * right[k * columns + j];
-            }
-            out[i * columns + j] = sum;
-        }
-    }
-}
+#define FOR(i, count) for (int i = 0; i < (count); i++)
+#define EACH(i, rows, j, columns, statement) FOR(i, rows) FOR(j, columns) statement
+#define SUM(start, i, count, term)                                                                 \
+    __extension__({                                                                                \
+        float sum_##i = (start);                                                                   \
+        FOR(i, count) sum_##i += (term);                                                           \
+        sum_##i;                                                                                   \
+    })
 
 /* gain = huu^-1 gain, by Gauss-Jordan elimination. */
-SIZED void solve_for_gain(float *restrict huu, float *restrict gain, int n, int m) {
-    for (int i = 0; i < m; i++) {
-        const float inverse = 1 / huu[i * m + i];
-        for (int j = i + 1; j < m; j++) {
-            huu[i * m + j] *= inverse;
-        }
-        for (int j = 0; j < n; j++) {
-            gain[i * n + j] *= inverse;
-        }
-        for (int row = 0; row < m; row++) {
-            const float factor = huu[row * m + i];
-            for (int j = i + 1; row != i && j < m; j++) {
-                huu[row * m + j] -= factor * huu[i * m + j];
-            }
-            for (int j = 0; row != i && j < n; j++) {
-                gain[row * n + j] -= factor * gain[i * n + j];
+static void solve_for_gain(float huu[M][M], float gain[M][N]) {
+    for (int i = 0; i < M; i++) {
+        const float inverse = 1 / huu[i][i];
+        FOR(j, M) huu[i][j] *= inverse;
+        FOR(j, N) gain[i][j] *= inverse;
+        for (int row = 0; row < M; row++) {
+            const float factor = huu[row][i];
+            if (row != i) {
+                FOR(j, M) huu[row][j] -= factor * huu[i][j];
+                FOR(j, N) gain[row][j] -= factor * gain[i][j];
             }
         }
     }
 }
 
-SIZED void solve(const lqr_data *data, float *u, float *x, int n, int m) {
-    static float gains[HORIZON][MOST_INPUTS * MOST_STATES];
-    float p[MOST_STATES * MOST_STATES], pa[MOST_STATES * MOST_STATES];
-    float pb[MOST_STATES * MOST_INPUTS], huu[MOST_INPUTS * MOST_INPUTS];
-    float hux[MOST_INPUTS * MOST_STATES], gain[MOST_INPUTS * MOST_STATES];
-    memcpy(p, data->q, (size_t)(n * n) * sizeof *p);
+static void step_back(const float a[N][N], const float b[N][M], const float q[N][N],
+                      const float r[M][M], float p[N][N], float kept_gain[M][N]) {
+    float pa[N][N], pb[N][M], huu[M][M], hux[M][N], gain[M][N];
+    EACH(i, N, j, N, pa[i][j] = SUM(0, l, N, p[i][l] * a[l][j]));
+    EACH(i, N, j, M, pb[i][j] = SUM(0, l, N, p[i][l] * b[l][j]));
+    EACH(i, M, j, M, huu[i][j] = SUM(r[i][j], l, N, b[l][i] * pb[l][j]));
+    EACH(i, M, j, N, gain[i][j] = hux[i][j] = SUM(0, l, N, b[l][i] * pa[l][j]));
+    solve_for_gain(huu, gain);
+    EACH(i, M, j, N, kept_gain[i][j] = gain[i][j]);
+    EACH(i, N, j, N,
+         p[i][j] = SUM(SUM(q[i][j], l, N, a[l][i] * pa[l][j]), c, M, -hux[c][i] * gain[c][j]));
+}
+
+static void solve(const lqr_data *data, float *restrict u, float *restrict x) {
+    static float gains[HORIZON][M][N];
+    const float(*a)[N][N] = (const void *)data->a;
+    const float(*b)[N][M] = (const void *)data->b;
+    float p[N][N];
+    memcpy(p, data->q, sizeof p);
     for (int k = HORIZON - 1; k >= 0; k--) {
-        const float *a = data->a + k * n * n;
-        const float *b = data->b + k * n * m;
-        multiply(pa, NULL, 1, p, n, 1, a, n, n, n);
-        multiply(pb, NULL, 1, p, n, 1, b, n, n, m);
-        multiply(huu, data->r, 1, b, 1, m, pb, m, n, m);
-        multiply(hux, NULL, 1, b, 1, m, pa, m, n, n);
-        memcpy(gain, hux, (size_t)(m * n) * sizeof *gain);
-        solve_for_gain(huu, gain, n, m);
-        memcpy(gains[k], gain, (size_t)(m * n) * sizeof *gain);
-        for (int i = 0; i < n; i++) {
-            for (int j = 0; j < n; j++) {
-                float sum = data->q[i * n + j];
-                for (int l = 0; l < n; l++) {
-                    sum += a[l * n + i] * pa[l * n + j];
-                }
-                for (int l = 0; l < m; l++) {
-                    sum -= hux[l * n + i] * gain[l * n + j];
-                }
-                p[i * n + j] = sum;
-            }
-        }
+        step_back(a[k], b[k], (const void *)data->q, (const void *)data->r, p, gains[k]);
     }
-    memcpy(x, data->x0, (size_t)n * sizeof *x);
-    for (int k = 0; k < HORIZON; k++, u += m, x += n) {
-        float drift[MOST_STATES];
-        multiply(u, NULL, -1, gains[k], n, 1, x, m, n, 1);
-        multiply(drift, NULL, 1, data->a + k * n * n, n, 1, x, n, n, 1);
-        multiply(x + n, drift, 1, data->b + k * n * m, m, 1, u, n, m, 1);
+    memcpy(x, data->x0, N * sizeof *x);
+    for (int k = 0; k < HORIZON; k++, u += M, x += N) {
+        FOR(i, M) u[i] = SUM(0, l, N, -gains[k][i][l] * x[l]);
+        FOR(i, N) x[N + i] = SUM(SUM(0, l, N, a[k][i][l] * x[l]), c, M, b[k][i][c] * u[c]);
     }
 }
 
-#define FOR_EACH_SHAPE(X) X(4, 1) X(5, 2) X(7, 2) X(8, 3) X(9, 1) X(10, 4) X(12, 4) X(13, 4)
-#define DEFINE(n, m)                                                                               \
-    static void solve_##n##_##m(const lqr_data *data, float *u, float *x) {                        \
-        solve(data, u, x, n, m);                                                                   \
-    }
-#define ENTRY(n, m) {#n "x" #m, n, m, solve_##n##_##m},
-
-FOR_EACH_SHAPE(DEFINE)
-const measured_shape measured_shapes[] = {FOR_EACH_SHAPE(ENTRY){NULL, 0, 0, NULL}};
+const measured_shape SHAPE = {NAME, N, M, solve};

@@ -17,7 +17,4 @@ typedef struct measured_shape {
     riccati_routine *solve;
 } measured_shape;
 
-/* The last has no name. */
-extern const measured_shape measured_shapes[];
-
 #endif

@@ -2,6 +2,7 @@
  * checks the answers. */
 #include "board.h"
 #include "riccati.h"
+#include "shape_list.h"
 
 #include <fglqr/static_memory.h>
 
@@ -118,9 +119,15 @@ static bool measure(const measured_shape *shape, fglqr_elimination elimination,
     return right;
 }
 
+#define DECLARE(shape) extern const measured_shape shape;
+#define ADDRESS(shape) &(shape),
+FOR_EACH_SHAPE(DECLARE)
+
 int main(void) {
+    static const measured_shape *const shapes[] = {FOR_EACH_SHAPE(ADDRESS) NULL};
     bool right = true;
-    for (const measured_shape *shape = measured_shapes; shape->name != NULL; shape++) {
+    for (int i = 0; shapes[i] != NULL; i++) {
+        const measured_shape *shape = shapes[i];
         make_problem(shape->states, shape->inputs);
         board_meter meter = {0};
         board_meter_start();
