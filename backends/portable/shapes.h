@@ -8,15 +8,17 @@
 #include "sweep/forward.h"
 #include "sweep/pairs.h"
 #include "sweep/penalties.h"
+#include "sweep/rollout.h"
 
 /* A size of 0 is the problem's own. Copy 0 is without the column of targets, copy 1 with it, and
- * copy 2 is for either. */
+ * copy 2 is for either. Without vectors, only exact dynamics are worth the flash. */
 ALWAYS_INLINE shape sized(shape s, int n, int m, int copy) {
     return (shape){n ? n : s.n, m ? m : s.m, s.cholesky, s.weighted && (HAS_VECTORS || n == 0),
                    copy == 2 ? s.targets : copy};
 }
 
-/* Which copies of a part are used. Without vectors, only the usual path is worth the flash. */
+/* Which copies of a part are used. Without vectors, only the usual path has a copy for each shape.
+ */
 enum {
     NO_COPY,
     ANY_SHAPE,

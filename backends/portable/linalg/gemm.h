@@ -5,14 +5,14 @@
 #include "scalar_products.h"
 #include "tiles.h"
 
-enum { MOST_UNROLLED_ENTRIES = 1024 };
-
-enum { FORWARDED = 16 };
+/* Up to the first size, a product of constant size has code of its own. Up to the second, the
+ * registers can carry its operands over from the operation before. */
+enum { MOST_UNROLLED_ENTRIES = 1024, MOST_CARRIED_ENTRIES = 16 };
 
 ALWAYS_INLINE product product_of(matrix out, matrix start, real sign, matrix left, matrix right,
                                  left_kind kind, bool upper) {
-    if (LANES == 1 && is_fixed(left) && left.rows * left.columns > FORWARDED) {
-        /* What gcc carries over from the last operation would only be spilled. */
+    if (LANES == 1 && is_fixed(left) && left.rows * left.columns > MOST_CARRIED_ENTRIES) {
+        /* Else gcc carries them all the same, and spills them. */
         left.data = opaque(left.data);
         right.data = opaque(right.data);
         out.data = opaque(out.data);

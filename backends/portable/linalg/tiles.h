@@ -58,7 +58,9 @@ ALWAYS_INLINE void accumulate(tile *t, const real *left, ptrdiff_t stride, const
 ALWAYS_INLINE void accumulate_range(tile *t, const real *left, ptrdiff_t stride, ptrdiff_t step,
                                     const real *right, ptrdiff_t right_stride, int count) {
     if (IS_FIXED(count) && LANES == 1) {
-        const int turn = count * t->rows * t->vectors <= 2 * SHORT_LOOP ? count : 4;
+        /* Most of the flash would go to products with one row, and little of the time. */
+        const int most = t->rows > 1 ? 2 * SHORT_LOOP : SHORT_LOOP / 3;
+        const int turn = count * t->rows * t->vectors <= most ? count : t->rows > 1 ? 4 : 1;
         const int odd = count > 0 ? count % turn : 0;
         FOR_EACH(k, odd, accumulate(t, left + k * step, stride, right + k * right_stride));
         for (int first = odd; first < count; first += turn) {

@@ -233,6 +233,9 @@ ALWAYS_INLINE fglqr_status expand_stages(const sweep *job, shape s, int first) {
             }
         }
     }
+    if (!HAS_VECTORS) {
+        s = job->shape; /* one stage is not worth its own code */
+    }
     const stage_factors last = {.cost = unpadded(graph->terminal_cost, s.n, s.n),
                                 .target = unpadded(graph->terminal_target, 1, s.n),
                                 .gradient = unpadded(graph->terminal_gradient, 1, s.n)};
