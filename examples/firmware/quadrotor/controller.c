@@ -7,7 +7,9 @@
 
 /* This bounds a tick: none takes more than this many factorisations. One that is stopped here
  * returns FGLQR_ITERATION_LIMIT, with thrusts that are inside their limits but not yet optimal. */
-enum { ITERATION_LIMIT = 10 };
+#ifndef ITERATION_LIMIT
+#define ITERATION_LIMIT 10
+#endif
 
 /* FGLQR_STATIC_MEMORY_SIZE is an upper bound for every version and CPU. Where RAM is short, size
  * the array by what fglqr_memory_size() gives on the board: fglqr_init() refuses too little. */

@@ -20,6 +20,13 @@ add_test(NAME firmware.link_check_quadrotor
 add_test(NAME firmware.judge_can_fail
          COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/judge_can_fail.sh" ${script_arguments})
 
+foreach(limit 1 3 10)
+  fglqr_add_image(worst_case_${limit} worst_case.c "${quadrotor}/controller.c" "${quadrotor}/costs.c")
+  target_compile_definitions(worst_case_${limit} PRIVATE HORIZON=20 ITERATION_LIMIT=${limit})
+  target_link_libraries(worst_case_${limit} PRIVATE quadrotor_flight)
+endforeach()
+fglqr_add_report(worst_case worst_case.sh worst_case_1 worst_case_3 worst_case_10)
+
 if(FGLQR_WITH_FLOAT64 AND FGLQR_WITH_CHOLESKY)
   foreach(method QR CHOLESKY)
     string(TOLOWER float64_${method} name)
