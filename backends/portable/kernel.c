@@ -193,7 +193,8 @@ static TARGET fglqr_status solve_task(void *memory, const fglqr_task *task,
     job.reports |= job.tail != NULL;
     if (settings->tail != NULL && settings->tail->stale) {
         job.ws->first_kept = job.horizon;
-        job.ws->tail_is_checked = settings->tail->stale = false;
+        job.ws->tail_is_checked = false;
+        settings->tail->stale = false;
     }
 #endif
     job.routines = routines_for(job.shape);

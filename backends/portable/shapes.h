@@ -73,7 +73,7 @@ enum { PAIRED_STATES = 6 };
         return part(job, sized(job->shape, n, m, copy), k);                                        \
     }
 #define ENTRY(part, n, m, copy, used)                                                              \
-    .part = (used) == NO_COPY ? NULL : (used) == ANY_SHAPE || (n) == 0 ? part##_0_0_2               \
+    (used) == NO_COPY ? NULL : (used) == ANY_SHAPE || (n) == 0 ? part##_0_0_2                      \
     : (used) == EACH_SHAPE ? part##_##n##_##m##_2 : part##_##n##_##m##_##copy,
 #define ROUTINES(n, m, copy) {PARTS_BY_STATES(ENTRY, n, copy) PARTS_BY_SHAPE(ENTRY, n, m, copy)}
 
@@ -82,7 +82,7 @@ enum { PAIRED_STATES = 6 };
 #define COMPILE_SHAPE(n, m)                                                                        \
     PARTS_BY_SHAPE(COMPILE, n, m, 0) PARTS_BY_SHAPE(COMPILE, n, m, 1) PARTS_BY_SHAPE(COMPILE, n, m, 2)
 #define IF_SHAPE(states, inputs)                                                                   \
-    if ((states) > 0 && s.n == (states) && s.m == (inputs)) {                                                     \
+    if ((states) > 0 && s.n == (states) && s.m == (inputs)) {                                      \
         static const stage_routines without = ROUTINES(states, inputs, 0);                         \
         static const stage_routines with = ROUTINES(states, inputs, 1);                            \
         return HAS_VECTORS && s.targets ? &with : &without;                                        \

@@ -59,4 +59,7 @@
      FGLQR_WITH_CHOLESKY || FGLQR_WITH_DESIGN_TOOLS || FGLQR_WITH_BOUNDS)
 #endif
 
+/* FGLQR_SHAPES, if it is defined, lists the STATESxINPUTS that the kernel is compiled for with its
+ * sizes as constants, as in -DFGLQR_SHAPES="4x1;12x4". Any other shape works too. */
+
 #endif

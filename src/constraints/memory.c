@@ -60,6 +60,7 @@ fglqr_constraints *TYPED(fglqr_lay_out_constraints)(const fglqr_config *config,
     s.variables = fglqr_arena_take(arena, width, sizeof *s.variables);
     s.last_start = take(arena, 2, n);
     s.active.working_set = fglqr_arena_take(arena, stages, width);
+    /* The slacks and multipliers, which lend their room: see tail_from() in subproblem.c. */
     s.subproblem.tail.room = s.interior.slack = take(arena, horizon + with_rows, 4 * width);
 #if FGLQR_WITH_GENERAL_CONSTRAINTS
     s.interior.soft = take(arena, config->soft_limits ? horizon + with_rows : 0, 6 * (width - s.m));

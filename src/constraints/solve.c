@@ -197,7 +197,7 @@ static fglqr_status take_in_edits(constrained_solver *s) {
     const unsigned model = FGLQR_IS_MODEL | FGLQR_IS_WEIGHT | FGLQR_IS_RATE_WEIGHT;
     fglqr_status status = FGLQR_OK;
     s->knows_curvature &= !(edited & (model | limits));
-    s->subproblem.tail.stale |= (edited & model) != 0;
+    TYPED(fglqr_note_matrices)(s, edited & model);
     s->has_new_sides = false;
     if (has_rows(s)) {
         TYPED(fglqr_convert_row_multipliers)(s, false);

@@ -42,6 +42,7 @@ typedef struct subproblem {
     real *penalty, *gradient; /* by entry */
     real *offset, *zeros;     /* N x n, and n */
     fglqr_tail tail;
+    bool had_new_matrices, has_changing_matrices; /* in this solve, and in the last one too */
     bool has_offset;
     bool at_backend; /* the backend saw this graph last, and not the user's */
 } subproblem;

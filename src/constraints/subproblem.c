@@ -4,6 +4,13 @@
 
 #include <string.h>
 
+void TYPED(fglqr_note_matrices)(constrained_solver *s, bool are_new) {
+    subproblem *step = &s->subproblem;
+    step->tail.stale |= are_new;
+    step->has_changing_matrices = are_new && step->had_new_matrices;
+    step->had_new_matrices = are_new;
+}
+
 /* The tail's room is the interior point's, so it is NULL while that method is under way. */
 static fglqr_tail *tail_from(constrained_solver *s, size_t first) {
     fglqr_tail *tail = &s->subproblem.tail;
@@ -28,7 +35,11 @@ fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_g
         s->subproblem.at_backend = false;
     }
     s->solver.outputs->iterations++;
-    const fglqr_status status = solve_with_tail(&s->solver, s->graph, tail_from(s, 0), want_gains);
+    /* A tail would seldom outlast such a tick. But without warm starts, no earlier tick may show in
+     * the rounding. */
+    const bool in_vain = s->subproblem.has_changing_matrices && s->shared.warm_start;
+    const fglqr_status status =
+        solve_with_tail(&s->solver, s->graph, in_vain ? NULL : tail_from(s, 0), want_gains);
     if (has_rows(s) && status == FGLQR_OK) {
         TYPED(fglqr_find_row_steps)(s, false);
     }

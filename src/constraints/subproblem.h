@@ -10,6 +10,9 @@
 
 #include "constraints/solver.h"
 
+/* Once a solve, before any of the calls below. */
+void TYPED(fglqr_note_matrices)(constrained_solver *s, bool are_new);
+
 /* Solves the user's own graph into X and U. It counts an iteration. */
 fglqr_status TYPED(fglqr_solve_unconstrained)(constrained_solver *s, bool want_gains);
 

@@ -34,6 +34,9 @@ foreach(width IN LISTS widths)
     set(name kernel_linalg_${width}_f${bits})
     fglqr_add_test(${name} SOURCES test_linalg.c LABELS kernel)
     fglqr_as_kernel(${name} ${bits} ${vector})
+    if(width STREQUAL "plain") # which has code for constant sizes only if some shape is named
+      target_compile_definitions(${name} PRIVATE FGLQR_SHAPES=5x2)
+    endif()
   endforeach()
 endforeach()
 
@@ -53,7 +56,6 @@ if(CMAKE_BUILD_TYPE STREQUAL "Release" AND TARGET core_shapes)
       fglqr_library_settings(${object})
       target_compile_definitions(${object} PRIVATE FGLQR_BITS=${bits} FGLQR_VECTOR=${vector}
                                  FGLQR_SHAPES=2x1,7x3,12x4,16x6,17x6)
-      target_compile_options(${object} PRIVATE -O1)
       list(APPEND named_kernels ${object})
     endforeach()
   endforeach()

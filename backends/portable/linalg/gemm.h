@@ -7,7 +7,7 @@
 
 /* Up to the first size, a product of constant size has code of its own. Up to the second, the
  * registers can carry its operands over from the operation before. */
-enum { MOST_UNROLLED_ENTRIES = 1024, MOST_CARRIED_ENTRIES = 16 };
+enum { MOST_UNROLLED_ENTRIES = HAS_VECTORS ? 1024 : 256, MOST_CARRIED_ENTRIES = 16 };
 
 ALWAYS_INLINE product product_of(matrix out, matrix start, real sign, matrix left, matrix right,
                                  left_kind kind, bool upper) {
@@ -25,10 +25,10 @@ ALWAYS_INLINE product product_of(matrix out, matrix start, real sign, matrix lef
 ALWAYS_INLINE void multiply(matrix out, matrix start, real sign, matrix left, matrix right,
                             left_kind kind, bool upper) {
     const product p = product_of(out, start, sign, left, right, kind, upper);
-    if (LANES == 1 && kind != LEFT_GENERAL && is_fixed(left) &&
+    if (HAS_SCALAR_SHAPES && kind != LEFT_GENERAL && is_fixed(left) &&
         left.rows * left.columns <= LARGEST_TRIANGLE * LARGEST_TRIANGLE) {
         multiply_by_triangle(p);
-    } else if (is_fixed(out) && (LANES > 1 || is_fixed(left)) &&
+    } else if (is_fixed(out) && (HAS_VECTORS || (HAS_SCALAR_SHAPES && is_fixed(left))) &&
                out.rows * out.columns <= MOST_UNROLLED_ENTRIES) {
         multiply_fixed(&p, zeros);
     } else {

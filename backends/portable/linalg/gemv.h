@@ -127,7 +127,8 @@ ALWAYS_INLINE void gemv_pair(matrix out, matrix start, real sign, matrix a, matr
         sign,
         a.rows,
         {{a.data, x.data, a.stride, a.columns}, {b.data, y.data, b.stride, b.columns}}};
-    if (LANES == 1 && is_fixed(a) && IS_FIXED(b.columns) && a.columns + b.columns <= SMALL_DOT) {
+    if (HAS_SCALAR_SHAPES && is_fixed(a) && IS_FIXED(b.columns) &&
+        a.columns + b.columns <= SMALL_DOT) {
         dot_held(out, start, sign, a, x, b, y);
     } else if (HAS_VECTORS && is_fixed(out)) {
         dot_rows(&d);

@@ -16,10 +16,15 @@
 
 /* How many numbers the registers hold. On 32-bit ARM, a float64 takes two of 32. */
 #if defined(__x86_64__) || defined(__i386__) || (defined(__arm__) && FGLQR_BITS == 64)
-enum { REGISTERS = 16, MOST_HELD = 12 };
+enum { REGISTERS = 16 };
 #else
-enum { REGISTERS = 32, MOST_HELD = 12 };
+enum { REGISTERS = 32 };
 #endif
+
+enum { MOST_HELD = 12 }; /* FOR_EACH_HELD has a case for each */
+
+/* Only a named shape has constant sizes without vectors. To say so early saves compiling. */
+enum { HAS_SCALAR_SHAPES = LANES == 1 && FGLQR_HAS_NAMED_SHAPES };
 
 /* A build with every switch off asks for the least flash. It has room for one thing: the named
  * shapes if there are any, and else the loops below. */
@@ -90,7 +95,7 @@ enum { SHORT_LOOP = HOLDS_ANY_SHAPE ? 128 : 0 };
  * unrolled once for every count, and entered part-way by a jump. */
 /* clang-format off */
 #define HELD_CASE(index, value, most, ...)                                                         \
-    case value:                                                                              \
+    case value:                                                                                    \
         if ((value) >= (most)) { UNREACHABLE; }                                                    \
         { const int index = (value); __VA_ARGS__; }
 #define FOR_EACH_HELD(index, last, most, ...)                                                      \

@@ -104,7 +104,8 @@ ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) 
     const matrix model = block(left, 0, 0, n, m + n);
     const matrix weighted = block(right, 0, 0, n, m + n);
     /* Only vectors and loops gain from having B and A side by side. */
-    const bool apart = LANES == 1 && IS_FIXED(n + m) && m <= TILE_ROWS && n <= LARGEST_TRIANGLE;
+    const bool apart =
+        HAS_SCALAR_SHAPES && IS_FIXED(n + m) && m <= TILE_ROWS && n <= LARGEST_TRIANGLE;
     if (!apart || UNLIKELY(job->gradients)) {
         concatenate(model, in.b, in.a, zeros, false);
     }

@@ -27,7 +27,7 @@ typedef struct sweep {
     int horizon;
     bool gradients; /* the cost-to-go has a g */
     bool indefinite;
-    bool reports;  /* the caller wants gains or pivot factors */
+    bool reports;  /* the caller wants gains, pivot factors or a tail */
     bool cautious; /* the forward sweep has stricter limits on growth */
     workspace *ws;
     const fglqr_factors *factors;
@@ -49,15 +49,18 @@ typedef struct sweep {
 /* Some work on stage k, or on the stages from k, compiled for one shape or for any. */
 typedef fglqr_status stage_routine(const sweep *job, int k);
 
-/* shapes.h fills these in. */
+/* In the order of the table in shapes.h. */
 typedef struct stage_routines {
-    stage_routine *stack_stage, *finish_stage, *eliminate_by_qr, *eliminate_by_cholesky, *roll_out;
-    stage_routine *find_cost_vectors, *repeat_exact;
     stage_routine *stack_slack, *finish_slack, *exchange_slack;
 #if FGLQR_WITH_BIDIRECTIONAL
+    stage_routine *factor_slack_and_measurement; /* or NULL */
     stage_routine *stack_measurement, *finish_measurement;
+#endif
+    stage_routine *stack_stage, *finish_stage, *eliminate_by_qr, *eliminate_by_cholesky, *roll_out;
+    stage_routine *find_cost_vectors, *repeat_exact;
+#if FGLQR_WITH_BIDIRECTIONAL
+    stage_routine *factor_stage_and_time_update; /* or NULL */
     stage_routine *stack_time_update, *finish_time_update, *substitute_stage;
-    stage_routine *factor_slack_and_measurement, *factor_stage_and_time_update; /* or NULL */
 #endif
 #if FGLQR_WITH_BOUNDS
     stage_routine *expand_stages, *roll_out_saturated;

@@ -23,7 +23,8 @@ NOINLINE void report_cost_to_go(const sweep *job, int k) {
     }
 }
 
-/* Writes what the caller has asked for of a stage that has just been eliminated. */
+/* Of a stage that has just been eliminated, writes what the caller has asked for or the tail keeps.
+ */
 NOINLINE void report_stage(const sweep *job, int k) {
     const shape s = job->shape;
     const int m = s.m;
@@ -134,10 +135,11 @@ ALWAYS_INLINE fglqr_status eliminate_slack(const sweep *job, int k) {
                                          : job->routines->finish_slack(job, k);
 }
 
-/* With vectors, the two halves are routines of their own, which a pair of ends shares. */
+/* The two halves are routines of their own, which a pair of ends shares. Only without vectors are
+ * those calls worth saving. */
 ALWAYS_INLINE fglqr_status eliminate_stage(const sweep *job, shape s, int k) {
     stacked_matrix *q = job->stacks + STAGE;
-    const bool inlined = !HAS_VECTORS && IS_FIXED(s.n);
+    const bool inlined = HAS_SCALAR_SHAPES && IS_FIXED(s.n);
     inlined ? stack_stage(job, s, k) : job->routines->stack_stage(job, k);
     tpqrt_sized(q, inlined ? stage_stack(job, s).dense : q->dense);
     return q->overflowed ? FGLQR_ERROR_OVERFLOW

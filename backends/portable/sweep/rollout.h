@@ -84,7 +84,8 @@ ALWAYS_INLINE void follow_few_states(const sweep *job, shape s, int first, bool 
 ALWAYS_INLINE fglqr_status follow_policy(const sweep *job, shape s, int first, bool clips) {
     const backward_scratch *scratch = &job->ws->backward;
     const bool affine = is_affine(job);
-    if (IS_FIXED(s.n + s.m) && int_max(s.n, s.m) <= SHORT_ROW) {
+    if ((HAS_VECTORS || HAS_SCALAR_SHAPES) && IS_FIXED(s.n + s.m) &&
+        int_max(s.n, s.m) <= SHORT_ROW) {
         follow_few_states(job, s, first, clips);
         return FGLQR_OK;
     }

@@ -1,7 +1,9 @@
 /* Keeps the factors of the tail (see penalties.h, one folder up) from one sweep to the next. The
- * records have its gains and pivots. A sweep can go on from there given the cost-to-go, which is
- * kept at evenly spaced stages, as many as there is room for. ws->first_kept is the first of those
- * from which all is at hand, or N. */
+ * records have its gains and pivots. To go on from there, a sweep needs only the cost-to-go, which
+ * is kept at checkpoints: evenly spaced stages, as many as there is room for.
+ *
+ * The records and checkpoints hold from stage ws->first_kept on. Every sweep that starts at stage N
+ * sets that to N, so one without the tail, as for costates, leaves nothing stale in use. */
 #ifndef FGLQR_PORTABLE_TAIL_H
 #define FGLQR_PORTABLE_TAIL_H
 
