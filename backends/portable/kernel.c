@@ -83,8 +83,8 @@ static TARGET void run_forward_job(void *argument) {
 }
 
 static bool can_interleave(const fglqr_config *config) {
-    const shape s = {.n = config->states, .m = config->inputs};
-    return HAS_VECTORS && routines_for(s)->factor_stage_and_time_update != NULL;
+    return HAS_VECTORS && routines_for((shape){.n = config->states, .m = config->inputs})
+                                  ->factor_stage_and_time_update != NULL;
 }
 
 static void start_job(const fglqr_worker *worker, forward_job *half) {

@@ -21,9 +21,11 @@
      LIST_REACHES(at, "7") + LIST_REACHES(at, "8") + LIST_REACHES(at, "9"))
 
 /* Defines `value`, which is 0 if there is no digit, and `end`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): both are declared here */
 #define READ_NUMBER(value, end, at)                                                                \
     end = (at) + (LIST_HAS_DIGIT(at) ? 1 + LIST_HAS_DIGIT((at) + 1) : 0),                          \
     value = (end == (at) + 2 ? 10 * LIST_DIGIT(at) : 0) + (end > (at) ? LIST_DIGIT(end - 1) : 0)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* If the list was a string already, its quotes have become \" */
 #define LIST_HAS_SEPARATOR(at)                                                                     \

@@ -23,7 +23,7 @@ static void scale_field(loop *l, fglqr_field field, double factor) {
 static void limit_first_inputs(loop *l, int stages) {
     lqr_answer unlimited = expected_answer(&l->model, false);
     for (size_t i = 0; i < l->box.inputs; i++) {
-        const bool limited = i < (size_t)(stages * l->model.m);
+        const bool limited = i < (size_t)stages * (size_t)l->model.m;
         l->box.u_max[i] = limited ? (float)(0.5 * fabs(unlimited.u[i]) + 1e-3) : INFINITY;
         l->box.u_min[i] = -l->box.u_max[i];
     }

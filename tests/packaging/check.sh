@@ -219,7 +219,7 @@ check_single_file_without_heap() {
 check_single_file_shapes() {
     make_single_file
     local compiler list options=(-std=c11 -Wall -Wextra -Wconversion -Wshadow -pedantic -Werror
-        -DFGLQR_WITH_{BIDIRECTIONAL,WEIGHTS,CHOLESKY,BOUNDS,DESIGN_TOOLS}=0)
+        -DFGLQR_WITH_{BIDIRECTIONAL,WEIGHTS,CHOLESKY,BOUNDS,DESIGN_TOOLS}"=0")
     for compiler in gcc clang; do
         $compiler "${options[@]}" -Os '-DFGLQR_SHAPES=12x4;2x1' -c fglqr.c
         nm fglqr.o >symbols

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares i */
 #define FOR(i, count) for (int i = 0; i < (count); i++)
 #define EACH(i, rows, j, columns, statement) FOR(i, rows) FOR(j, columns) statement
 #define SUM(start, i, count, term)                                                                 \

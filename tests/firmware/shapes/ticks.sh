@@ -31,7 +31,9 @@ columns='  %-6s %9s %9s %9s %12s %18s\n'
 echo "$title: instructions a tick, N = 20, float32, named shapes: ${named:-none}"
 # shellcheck disable=SC2059 # the heading shares the format
 printf "$columns" shape Riccati QR Cholesky "QR, tracking" "Cholesky, tracking"
-for shape in $(awk '/Riccati/ { print $1 }' <<<"$figures"); do
+mapfile -t shapes < <(awk '/Riccati/ { print $1 }' <<<"$figures")
+((${#shapes[@]} > 0)) || fail "no shape was measured"
+for shape in "${shapes[@]}"; do
     row=("$shape")
     for name in {Riccati,QR,Cholesky}" model" {QR,Cholesky}" tracking"; do
         row+=("$(figure "$shape $name")")
