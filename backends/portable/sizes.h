@@ -6,8 +6,16 @@
 #include "named_shapes.h"
 #include "simd/simd.h"
 
+/* Where each operation is a call into the compiler's library, constant sizes gain nothing. */
+#if (defined(__arm__) && !(__ARM_FP & FGLQR_BITS / 8)) ||                                          \
+    (defined(__riscv) && __riscv_flen < FGLQR_BITS)
+#define HAS_FPU 0
+#else
+#define HAS_FPU 1
+#endif
+
 /* clang-format off */
-#if FGLQR_HAS_NAMED_SHAPES && FGLQR_VECTOR < 2
+#if FGLQR_HAS_NAMED_SHAPES && FGLQR_VECTOR < 2 && HAS_FPU
 #define NAMED_STATE_COUNT(X, i) X(NAMED_STATES_##i)
 #define NAMED_ROW_COUNTS(X, i) X(NAMED_STATES_##i) X(NAMED_WIDTH_##i)
 #define NAMED_SHAPE(X, i) X(NAMED_STATES_##i, NAMED_INPUTS_##i)

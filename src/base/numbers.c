@@ -134,17 +134,25 @@ bool fglqr_all_finite(fglqr_numbers numbers, size_t count, fglqr_precision store
     return scan(numbers, count, stored);
 }
 
-/* A Cortex-M's memcpy moves a word an instruction at best. Inlined, it moves four. */
+/* The memcpy of a microcontroller's C library moves a word at a time, or even a byte. Inlined, it
+ * moves this many bytes in a few instructions. */
+#if defined(CORTEX_M)
+#define INLINED_BYTES 64
+#elif defined(__GNUC__) && defined(__riscv) && __riscv_xlen == 32
+#define INLINED_BYTES 4
+#endif
+
 static void copy_words(char *to, const char *from, size_t bytes) {
-#ifdef CORTEX_M
-    const char *end = from + bytes / 64 * 64;
+#ifdef INLINED_BYTES
+    const char *end = from + bytes / INLINED_BYTES * INLINED_BYTES;
     if (from != end) {
         do {
-            memcpy(__builtin_assume_aligned(to, 4), __builtin_assume_aligned(from, 4), 64);
-            to += 64;
-        } while ((from += 64) != end);
+            memcpy(__builtin_assume_aligned(to, 4), __builtin_assume_aligned(from, 4),
+                   INLINED_BYTES);
+            to += INLINED_BYTES;
+        } while ((from += INLINED_BYTES) != end);
     }
-    bytes %= 64;
+    bytes %= INLINED_BYTES;
 #endif
     memcpy(to, from, bytes);
 }

@@ -111,7 +111,11 @@ ALWAYS_INLINE void copy_piece(matrix to, matrix from, int rows, int end, int pie
     real *out = to.data + end - piece;
     const real *in = from.data + end - piece;
     do {
+#ifdef __riscv /* where memcpy stays a call, which a small C library serves a byte at a time */
+        FOR_EACH(j, piece, out[j] = in[j]);
+#else
         memcpy(ALIGNED(out), ALIGNED(in), (size_t)piece * sizeof(real));
+#endif
         out += to.stride, in += from.stride;
     } while (--rows > 0);
 }
