@@ -55,7 +55,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Release" AND TARGET core_shapes)
       add_library(${object} OBJECT "${portable}/kernel.c")
       fglqr_library_settings(${object})
       target_compile_definitions(${object} PRIVATE FGLQR_BITS=${bits} FGLQR_VECTOR=${vector}
-                                 FGLQR_SHAPES=2x1,7x3,12x4,16x6,17x6)
+                                 FGLQR_SHAPES=2x1,3x2,5x2,7x3,12x4,16x6,17x6)
       list(APPEND named_kernels ${object})
     endforeach()
   endforeach()

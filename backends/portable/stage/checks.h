@@ -126,6 +126,13 @@ ALWAYS_INLINE real surviving_share(const sweep *job) {
     return is_penalised(job) ? BY_PRECISION(0x1p-19F, 0x1p-47) : BY_PRECISION(0x1p-10F, 0x1p-17);
 }
 
+/* What eliminating u leaves. */
+typedef struct eliminated_inputs {
+    matrix rows, scaled; /* U and -D^-1 U */
+    real *sums;          /* room for the checks' sums, one for each column */
+    bool local;          /* all are in local arrays, whose addresses no call may see */
+} eliminated_inputs;
+
 /* Beyond these, a pivot's terms or its inverse would be flushed to zero. */
 #define LEAST_PIVOT (REAL_MIN / REAL_EPSILON)
 #define GREATEST_PIVOT (1 / REAL_MIN)
@@ -173,16 +180,20 @@ NOINLINE void sum_indefinite_magnitudes(const sweep *job, int k, real *magnitude
 }
 
 /* Checks the pivots of u, while X is still that of the next stage. `model` begins with B. */
-ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix model,
-                                        matrix cost) {
-    const matrix magnitudes = stage_rows(s, job->ws->backward.work[0], 1);
+ALWAYS_INLINE fglqr_status check_pivots(const sweep *job, shape s, int k, matrix model, matrix cost,
+                                        eliminated_inputs u) {
+    const matrix magnitudes = stage_rows(s, u.sums, 1);
     if (UNLIKELY(job->indefinite)) {
-        sum_indefinite_magnitudes(job, k, magnitudes.data);
+        const matrix found = block(stage_rows(s, job->ws->backward.work[0], 1), 0, 0, 1, s.m);
+        sum_indefinite_magnitudes(job, k, found.data);
+        if (u.local) {
+            copy(block(magnitudes, 0, 0, 1, s.m), found);
+        }
     } else {
         weighted_squares(magnitudes, diagonal_of(cost_to_go(job, s)), model, s.m);
     }
     FOR_EACH_SCALAR(j, s.m, {
-        const real pivot = *entry(input_rows(job, s), j, j);
+        const real pivot = *entry(u.rows, j, j);
         const real magnitude = magnitudes.data[j] + real_abs(*entry(cost, j, j));
         if (UNLIKELY(!is_sound_pivot(job, pivot, magnitude))) {
             job->solution->input = j;
@@ -224,15 +235,18 @@ NOINLINE bool survives_with_decay(const sweep *job, int k, const real *update) {
 }
 
 /* Whether each diagonal entry of the new X is more than round-off of the Schur updates to it, at
- * this stage or a later one: a large terminal cost is cancelled a little at a time. `rows` and
- * `scaled` are the x columns of U and -D^-1 U. Only a careful sweep lets round-off decay, so
- * another may raise a false alarm, which that then clears. */
-ALWAYS_INLINE bool check_cost_to_go(const sweep *job, shape s, int k, matrix rows, matrix scaled) {
-    const matrix update = padded_row(job->ws->backward.work[0], s.n);
+ * this stage or a later one: a large terminal cost is cancelled a little at a time. `u.sums`
+ * has this stage's updates. Only a careful sweep lets round-off decay, so another may raise a false
+ * alarm, which that then clears. */
+ALWAYS_INLINE bool check_cost_to_go(const sweep *job, shape s, int k, eliminated_inputs u) {
+    const matrix update = padded_row(u.sums, s.n);
     real *round_off = job->ws->backward.round_off;
-    column_dots(update, rows, scaled, false);
     if (UNLIKELY(job->ws->careful)) {
-        return survives_with_decay(job, k, update.data);
+        const matrix given = padded_row(job->ws->backward.work[0], s.n);
+        if (u.local) {
+            copy(given, update);
+        }
+        return survives_with_decay(job, k, given.data);
     }
     const real share = -surviving_share(job);
     const matrix diagonal = diagonal_of(cost_to_go(job, s));

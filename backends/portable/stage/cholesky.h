@@ -90,6 +90,67 @@ ALWAYS_INLINE void sum_cholesky_gradient(const sweep *job, shape s, int k, matri
                        model.stride);
 }
 
+/* [B A] over U. */
+ALWAYS_INLINE matrix left_rows(const sweep *job, shape s) {
+    return stage_rows(s, job->ws->backward.top, s.n + s.m);
+}
+
+/* X [B A] over -D^-1 U. */
+ALWAYS_INLINE matrix right_rows(const sweep *job, shape s) {
+    return stage_rows(s, job->ws->backward.dense, s.n + s.m);
+}
+
+/* out = X [B A], from B and A where they are. */
+ALWAYS_INLINE void weigh_model(matrix out, matrix x, stage_factors in) {
+    real room[MOST_CARRIED_ENTRIES];
+    if (x.rows * x.columns <= MOST_CARRIED_ENTRIES) {
+        copy_as(unpadded(room, x.rows, x.columns), x, true);
+        x = unpadded(room, x.rows, x.columns);
+    }
+    symm(block(out, 0, 0, x.rows, in.b.columns), x, in.b);
+    symm(block(out, 0, in.b.columns, x.rows, x.rows), x, in.a);
+}
+
+/* X = Q + A'X A - Ux'D^-1 Ux. Unless they are `apart`, A is over Ux. */
+ALWAYS_INLINE void update_cost_to_go(const sweep *job, shape s, stage_factors in,
+                                     eliminated_inputs u, bool apart) {
+    const int n = s.n;
+    const int m = s.m;
+    const matrix x = cost_to_go(job, s);
+    const matrix q = block(in.cost, m, m, n, n);
+    const matrix ux = transposed(block(u.rows, 0, m, m, n));
+    const matrix right = block(right_rows(job, s), 0, m, n + m, n);
+    for (int j = 0; UNLIKELY(job->ws->careful) && j < n; j++) {
+        job->ws->backward.scalars[j] = real_abs(*entry(x, j, j));
+    }
+    if (u.local && n * n <= MOST_CARRIED_ENTRIES) {
+        real room[MOST_CARRIED_ENTRIES];
+        gemm_upper(unpadded(room, n, n), q, ux, block(u.scaled, 0, m, m, n));
+        gemm_upper(x, unpadded(room, n, n), transposed(in.a), block(right, 0, 0, n, n));
+        return;
+    }
+    if (u.local) {
+        copy(block(right, n, 0, m, n), block(u.scaled, 0, m, m, n));
+    }
+    if (apart) {
+        gemm_upper_joined(x, q, transposed(in.a), ux, right);
+    } else {
+        gemm_upper(x, q, transposed(block(left_rows(job, s), 0, m, n + m, n)), right);
+    }
+}
+
+/* Records the gain, and sums the diagonal of the Schur update for check_cost_to_go(). */
+ALWAYS_INLINE void use_eliminated_rows(const sweep *job, shape s, int k, eliminated_inputs u) {
+    const matrix pivots = block(u.rows, 0, 0, s.m, s.m);
+    const matrix ux = block(u.rows, 0, s.m, s.m, s.n);
+    column_dots(padded_row(u.sums, s.n), ux, block(u.scaled, 0, s.m, s.m, s.n), false);
+    trsm_upper(record_at(job, s, k).gain, pivots, ux);
+    if (u.local && UNLIKELY(job->gradients || job->reports)) {
+        copy_as(block(input_rows(job, s), 0, 0, s.m, s.m), pivots, true);
+    }
+}
+
+/* Eliminates stage k, and records its policy. */
 ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) {
     const int n = s.n;
     const int m = s.m;
@@ -98,9 +159,8 @@ ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) 
         return status;
     }
     const stage_factors in = penalised_factors_at(job, s, k);
-    const matrix x = cost_to_go(job, s);
-    const matrix left = stage_rows(s, job->ws->backward.top, n + m);    /* [B A] over U */
-    const matrix right = stage_rows(s, job->ws->backward.dense, n + m); /* X [B A] over -D^-1 U */
+    const matrix left = left_rows(job, s);
+    const matrix right = right_rows(job, s);
     const matrix model = block(left, 0, 0, n, m + n);
     const matrix weighted = block(right, 0, 0, n, m + n);
     /* Only vectors and loops gain from having B and A side by side. */
@@ -110,31 +170,41 @@ ALWAYS_INLINE fglqr_status factor_by_cholesky(const sweep *job, shape s, int k) 
         concatenate(model, in.b, in.a, zeros, false);
     }
     if (apart) {
-        symm(block(weighted, 0, 0, n, m), x, in.b);
-        symm(block(weighted, 0, m, n, n), x, in.a);
+        weigh_model(weighted, cost_to_go(job, s), in);
     } else {
-        symm(weighted, x, model);
+        symm(weighted, cost_to_go(job, s), model);
     }
-    ldl(in.cost, apart ? in.b : model, left, right);
-    status = check_pivots(job, s, k, apart ? in.b : model, in.cost);
+
+    /* No other store can reach a local array, so a small one stays in registers. */
+    real rows[MOST_CARRIED_ENTRIES], scaled[MOST_CARRIED_ENTRIES], sums[MOST_CARRIED_ENTRIES];
+    eliminated_inputs u = {input_rows(job, s), block(right, n, 0, m, m + n),
+                           job->ws->backward.work[0], false};
+    if (apart && m * (m + n) <= MOST_CARRIED_ENTRIES) {
+        u = (eliminated_inputs){unpadded(rows, m, m + n), unpadded(scaled, m, m + n), sums, true};
+        gemm_upper(u.rows, block(in.cost, 0, 0, m, m + n), transposed(in.b), weighted);
+        eliminate_rows(u.rows, u.scaled, m);
+    } else {
+        ldl(in.cost, apart ? in.b : model, left, right);
+    }
+    status = check_pivots(job, s, k, apart ? in.b : model, in.cost, u);
     if (UNLIKELY(status != FGLQR_OK)) {
         return status;
     }
-    for (int j = 0; UNLIKELY(job->ws->careful) && j < n; j++) {
-        job->ws->backward.scalars[j] = real_abs(*entry(x, j, j));
+    if (u.local) { /* early, to free their registers */
+        use_eliminated_rows(job, s, k, u);
     }
-    const matrix q = block(in.cost, m, m, n, n);
-    const matrix ux = block(left, n, m, m, n);
-    if (apart) {
-        gemm_upper_joined(x, q, transposed(in.a), transposed(ux), block(right, 0, m, n + m, n));
-    } else {
-        gemm_upper(x, q, transposed(block(left, 0, m, n + m, n)), block(right, 0, m, n + m, n));
+    update_cost_to_go(job, s, in, u, apart);
+    if (!u.local) {
+        use_eliminated_rows(job, s, k, u);
+    }
+    if (UNLIKELY(!check_cost_to_go(job, s, k, u))) {
+        return FGLQR_ERROR_CANCELLATION;
     }
     if (job->gradients) {
         sum_cholesky_gradient(job, s, k, model, weighted);
+        solve_new_feedforward(job, s, k);
     }
-    return check_cost_to_go(job, s, k, ux, block(right, n, m, m, n)) ? FGLQR_OK
-                                                                     : FGLQR_ERROR_CANCELLATION;
+    return FGLQR_OK;
 }
 
 #endif

@@ -111,7 +111,6 @@ ALWAYS_INLINE fglqr_status eliminate_by_cholesky(const sweep *job, shape s, int 
             job->solution->stage = k;
             return status;
         }
-        solve_policy(job, s, k);
         report_if_asked(job, k);
     }
     job->ws->first_factored = last;

@@ -39,6 +39,9 @@ ALWAYS_INLINE void step_side_by_side(const sweep *job, shape s, int k, matrix a,
 
 /* The rollout with x in registers. Without vectors, the dynamics are exact: see shapes.h. */
 ALWAYS_INLINE void follow_few_states(const sweep *job, shape s, int first, bool clips) {
+    if (first == job->horizon) {
+        return;
+    }
     const fglqr_factors *graph = job->factors;
     const size_t record = job->ws->record_size;
     const stage_record policy = record_at(job, s, 0);
@@ -53,7 +56,8 @@ ALWAYS_INLINE void follow_few_states(const sweep *job, shape s, int first, bool 
     real *states = state_at(job, s, first).data;
     real x[SHORT_ROW];
     FOR_EACH(i, s.n, x[i] = states[i]);
-    for (int k = first; k < job->horizon; k++) {
+    int k = first;
+    do {
         const matrix a = unpadded(each_a.data, s.n, s.n);
         const matrix b = unpadded(each_b.data, s.n, s.m);
         const matrix gain = {(real *)gains.data, s.m, s.n, policy.gain.stride, 1};
@@ -77,7 +81,7 @@ ALWAYS_INLINE void follow_few_states(const sweep *job, shape s, int first, bool 
         inputs += s.m, states += s.n;
         skip_block(&each_a), skip_block(&each_b), skip_block(&offsets);
         skip_block(&gains), skip_block(&feedforwards);
-    }
+    } while (++k < job->horizon);
 }
 
 /* Follows the policy from x[first] to the end. It reads nothing of the states before. */

@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/../figures.sh"
 
 # The budgets of a named shape, by QR and by Cholesky.
-declare -A named_budgets=([4x1]="20000 15600" [5x2]="36000 27200" [7x2]="70000 52000"
+declare -A named_budgets=([4x1]="20000 14000" [5x2]="36000 26000" [7x2]="70000 52000"
     [8x3]="105000 80000" [12x4]="260000 200000")
 
 cache_entry() {
