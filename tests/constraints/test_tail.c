@@ -97,9 +97,9 @@ static void every_tick_is_optimal(void **state) {
                 const solver_setup setup = {.precision = precision,
                                             .elimination = cholesky ? FGLQR_ELIMINATION_CHOLESKY
                                                                     : FGLQR_ELIMINATION_QR};
-                assert_in_range(
-                    run_loop(shape[0], shape[1], features[i / COUNT_OF(shapes)], &setup), TICKS / 2,
-                    TICKS - 1);
+                const int limited_ticks =
+                    run_loop(shape[0], shape[1], features[i / COUNT_OF(shapes)], &setup);
+                assert_true(limited_ticks >= TICKS / 2 && limited_ticks < TICKS);
             }
         }
     }
