@@ -104,8 +104,10 @@ ALWAYS_INLINE matrix right_rows(const sweep *job, shape s) {
 ALWAYS_INLINE void weigh_model(matrix out, matrix x, stage_factors in) {
     real room[MOST_CARRIED_ENTRIES];
     if (x.rows * x.columns <= MOST_CARRIED_ENTRIES) {
-        copy_as(unpadded(room, x.rows, x.columns), x, true);
-        x = unpadded(room, x.rows, x.columns);
+        /* Not unpadded(), whose const pointer gcc takes for a read at -O0. */
+        const matrix whole = {room, x.rows, x.columns, x.columns, 1};
+        copy_as(whole, x, true);
+        x = whole;
     }
     symm(block(out, 0, 0, x.rows, in.b.columns), x, in.b);
     symm(block(out, 0, in.b.columns, x.rows, x.rows), x, in.a);
